@@ -34,8 +34,8 @@ from tests.exercises.kit import (
     students,
     three_digits,
 )
-from tests.exercises.test_personal_numbers import PINS
 from tests.exercises.wrong_methods import Worked, wrong_answers
+from tests.released.pins import each_release, pinned
 
 
 @each_question(lambda question: question.parts)
@@ -135,7 +135,11 @@ def test_no_diagnosis_can_give_a_value_away(key):
         assert set(re.findall(r"\d+", mistake.message)) <= {"1"}, mistake
 
 
-@each_question(lambda question: question.draw)
-def test_a_pinned_class(key):
+@each_release
+@each_question()
+def test_a_pinned_class(key, release):
     numbers = [QUESTIONS[key].numbers(student) for student in ["", *STUDENTS]]
-    assert hashlib.sha256(json.dumps(numbers).encode()).hexdigest()[:12] == PINS.get(key)
+    assert (
+        hashlib.sha256(json.dumps(numbers).encode()).hexdigest()[:12]
+        == pinned(release, "numbers")[key]
+    )
