@@ -44,12 +44,20 @@ class _NoSuchQuestion(ValueError):
 class Assignment:
     """An assignment as one notebook sees it. Answers are read from the notebook's variables.
 
-    An instructor turns off help with `hints=False` or `solutions=False`.
+    An instructor turns off help with `hints=False` or `solutions=False`. `editions` names the
+    questions that the notebook has in a later edition than their first.
     """
 
-    def __init__(self, name: str, *, hints: bool = True, solutions: bool = True) -> None:
+    def __init__(
+        self,
+        name: str,
+        *,
+        hints: bool = True,
+        solutions: bool = True,
+        editions: Mapping[str, int] | None = None,
+    ) -> None:
         self._name = name
-        self._questions = questions(name)
+        self._questions = questions(name, editions or {})
         self._hints, self._solutions = hints, solutions
         self._hints_given: dict[str, int] = {}
         self._shown_for: dict[str, str] = {}
@@ -102,6 +110,7 @@ class Assignment:
             "version": RECORD_VERSION,
             "assignment": self._name,
             "question": key,
+            "edition": question.edition,
             "student": student,
             "hidden": hidden,
             "out_of": verdict.out_of,

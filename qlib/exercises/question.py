@@ -3,7 +3,7 @@
 import copy
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass, field
+from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import lru_cache
 from itertools import combinations
 from types import SimpleNamespace
@@ -104,6 +104,9 @@ class Question:
 
     `key` seeds the numbers, so it is unique in the course and never changes. `draw` returns the
     student's numbers, or None to throw again; `labels` describes those that are shown.
+
+    A draw is also thrown again if two methods give the same value on it. Once the question is
+    released, `filters` names the mistakes that count for this, so that others can be added.
     """
 
     key: str
@@ -115,6 +118,20 @@ class Question:
     manual_marks: float = 0
     hints: Sequence[str]
     solution: Callable[[Values], str]
+    filters: Mapping[str, Sequence[str]] | None = None  # by part, as `listed_mistakes` gave them
+    previous: Self | None = None  # the edition before this one
+
+    @property
+    def edition(self) -> int:
+        return self.previous.edition + 1 if self.previous else 1
+
+    def revised(self, **changes: Any) -> Self:
+        """The next edition. Notebooks that were handed out with this one are still marked by it."""
+        return replace(self, previous=self, filters=None, **changes)
+
+    def listed_mistakes(self) -> dict[str, list[str]]:
+        """By part, the name of each form of a mistake, followed by a + if it carries."""
+        return {p.name: [m.name + "+" * m.carries for m in p.mistakes] for p in self.parts}
 
     @property
     def marks(self) -> float:
@@ -161,13 +178,35 @@ class Question:
         return None
 
 
+@lru_cache(maxsize=256)
+def _as_released(question: Question) -> Question:
+    """Without the mistakes that were added later. A new form of one goes after its old forms."""
+    if question.filters is None:
+        return question
+    parts = []
+    for part in question.parts:
+        unused, kept = list(part.mistakes), []
+        for entry in question.filters.get(part.name, ()):
+            name = entry.removesuffix("+")
+            mistake = next((m for m in unused if m.name == name), None)
+            if mistake is None:
+                raise ValueError(
+                    f"{question.key!r} was released with the mistake {name!r} in {part.name}, and "
+                    "its numbers depend on it. Put it back, or make a new edition."
+                )
+            unused.remove(mistake)
+            kept.append(mistake(mistake.method, carries=entry != name))
+        parts.append(replace(part, mistakes=kept))
+    return replace(question, parts=parts)
+
+
 @lru_cache(maxsize=2**15)  # every question of the course, for a class of 300
 def _first_good_draw(question: Question, student: str) -> dict[str, Any]:
     if question.draw is None:
         return dict(question.fixed)
-    dice = Dice(question.key, student)
+    dice, frozen = Dice(question.key, student), _as_released(question)
     for _ in range(_MOST_DRAWS):
         drawn = question.draw(dice)
-        if drawn is not None and not question.collision(numbers := {**question.fixed, **drawn}):
+        if drawn is not None and not frozen.collision(numbers := {**question.fixed, **drawn}):
             return numbers
     raise RuntimeError(f"No draw of {question.key!r} tells its methods apart.")
