@@ -16,6 +16,11 @@ MODULES_WITH_KERNELS = ("qlib.solvers.mva", "qlib.simulation")
 LOADING_TIME = 0.4
 
 
+def has_numba() -> bool:
+    """Where it has no wheel, the kernels stay plain Python, and their limits must be lower."""
+    return importlib.util.find_spec("numba") is not None
+
+
 class Kernel:
     """A function, and the ``helpers`` in the same file that it calls.
 
@@ -48,7 +53,7 @@ class Kernel:
 
     def compiled(self) -> Callable[..., Any]:
         if self._compiled is None:
-            self._compiled = self._compile() if importlib.util.find_spec("numba") else self.plain
+            self._compiled = self._compile() if has_numba() else self.plain
         return self._compiled
 
     def _compile(self) -> Callable[..., Any]:

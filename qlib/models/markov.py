@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass
-from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
@@ -17,6 +17,7 @@ from qlib.models.tables import ShownAsTables, Table
 from qlib.models.transitions import Transitions, label
 
 MOST_DENSE = 5_000
+WIDER = "Cut it further out, with qlib.markov_chain(model, up_to=...)."
 
 
 @dataclass(frozen=True, eq=False, repr=False, init=False)
@@ -33,6 +34,10 @@ class MarkovChain(ShownAsTables):
     _moves: Transitions
     _start: int  # where the chain starts, unless told otherwise
     _notes: tuple[str, ...]  # of a chain made from a model: what a state is, and what was cut
+    # Of an endless chain that was cut for its long run: the rate at which the cut drops customers,
+    # by state, and the error that this leaves in the long run.
+    _dropped: dict[Any, float]
+    _cut_error: float
 
     def __init__(
         self, *unnamed: Any, rates: Any = None, probabilities: Any = None, states: Any = None
@@ -83,18 +88,22 @@ class MarkovChain(ShownAsTables):
         discrete: bool = False,
         start: int = 0,
         notes: tuple[str, ...] = (),
+        dropped: dict[Any, float] | None = None,
+        cut_error: float = 0.0,
     ) -> MarkovChain:
         """From parts that need no checking."""
         chain = cls.__new__(cls)
         vars(chain).update(
             states=tuple(states), discrete=discrete, _moves=moves, _start=start, _notes=notes
         )
+        vars(chain).update(_dropped=dropped or {}, _cut_error=cut_error)
         return chain
 
     def matrix(self, *, exact: bool = False, sparse: bool = False) -> Any:
         """The generator Q in continuous time, or the transition matrix P in discrete time."""
         size, moves = len(self.states), self._moves
-        if sparse and not exact:
+        kind = numbers.kind_for(exact, float)
+        if numbers.flag(sparse, "sparse") and kind is float:
             from scipy.sparse import diags_array
 
             links = moves.sparse()
@@ -106,7 +115,6 @@ class MarkovChain(ShownAsTables):
                 f"{size:,} states are over the limit of {MOST_DENSE:,} for a full matrix. "
                 "Use matrix(sparse=True)."
             )
-        kind = Fraction if exact else float
         matrix = zeros((size, size), kind)
         matrix[moves.sources, moves.targets] = self._values(kind)
         if not self.discrete:
@@ -130,6 +138,7 @@ class MarkovChain(ShownAsTables):
         except (KeyError, TypeError):
             raise ModelError(
                 f"The chain has no state {brief(state)}. Its states are {brief(self.states[:20])}."
+                + f" It is an endless chain, cut short. {WIDER}" * bool(self._dropped)
             ) from None
 
     def _initial(self, start: Any, kind: numbers.Kind) -> Array:
@@ -177,6 +186,11 @@ class MarkovChain(ShownAsTables):
             rows.append([f"({size - 20:,} more)", "…"])
         heading = f"goes to ({'probability' if self.discrete else 'rate'})"
         return [Table(self._title(), ["state", heading], rows, self._notes)]
+
+
+def power_of_ten(error: float) -> float:
+    """An estimated error, rounded up."""
+    return 10.0 ** math.ceil(math.log10(error))
 
 
 def _one_of(rates: Any, probabilities: Any, unnamed: tuple[Any, ...]) -> tuple[Any, bool]:

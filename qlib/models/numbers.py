@@ -161,6 +161,18 @@ def whole_or_infinite(value: Any, what: str, least: int = 1) -> float:
     return whole(value, what, least)
 
 
+def flag(value: Any, what: str) -> bool:
+    """A yes or a no. Text is refused, because to Python "no" is true."""
+    if value is None or (getattr(value, "ndim", 0) == 0 and value in (0, 1)):
+        return bool(value)
+    raise ModelError(f"{what} is {brief(value)}. Give True or False.")
+
+
+def kind_for(exact: Any, otherwise: Kind) -> Kind:
+    """The numbers that an ``exact=`` argument asks for."""
+    return Fraction if flag(exact, "exact") else otherwise
+
+
 def listed(values: Any, what: str) -> tuple[Any, ...]:
     """The entries of a list, tuple or array."""
     if isinstance(values, np.ndarray) and values.ndim > 0:

@@ -5,8 +5,6 @@ from __future__ import annotations
 import secrets
 from typing import TYPE_CHECKING, Any, overload
 
-import numpy as np
-
 from qlib.models import numbers
 from qlib.models.beyond.base import BeyondModel
 from qlib.models.errors import ModelError
@@ -77,33 +75,34 @@ def simulate(
     completions = numbers.whole(completions, "completions", least=1)
     warmup = completions // 10 if warmup is None else numbers.whole(warmup, "warmup")
     seed = secrets.randbelow(2**32) if seed is None else numbers.whole(seed, "The seed")
-    _check_length(warmup + completions, record=_flag(record, "record"))
+    record, keep_size = numbers.flag(record, "record"), numbers.flag(keep_size, "keep_size")
+    _check_length(warmup + completions, record=record)
     if isinstance(model, MarkovChain):
         from qlib.simulation.markov import simulate_chain
 
         if keep_size:
             raise ModelError("keep_size is for customers, and a Markov chain has none.")
-        return simulate_chain(model, completions, warmup, seed, start, bool(record))
+        return simulate_chain(model, completions, warmup, seed, start, record)
     if isinstance(model, BeyondModel):
         from qlib.simulation.beyond.result import simulate_beyond
 
         refuse_chain_options(start=start)
-        if _flag(keep_size, "keep_size"):
+        if keep_size:
             raise ModelError(
                 f"keep_size is for ordinary open networks. In a qlib.{type(model).__name__} every "
                 "service time is drawn afresh. Leave it out."
             )
-        return simulate_beyond(model, completions, warmup, seed, bool(record))
+        return simulate_beyond(model, completions, warmup, seed, record)
     network, is_queue = check_model(model, "simulate")._as_network(), isinstance(model, Queue)
     refuse_chain_options(start=start)
-    if _flag(keep_size, "keep_size") and network._sort == "closed":
+    if keep_size and network._sort == "closed":
         raise ModelError(
             "keep_size is for open customers. Closed ones would keep their sizes for ever, and "
             "the result would depend on the first few draws. Leave it out."
         )
 
     ends = batch_ends(warmup, completions)
-    plan = plan_run(network, ends, keep_size=bool(keep_size), is_queue=is_queue)
+    plan = plan_run(network, ends, keep_size=keep_size, is_queue=is_queue)
     log = Log(plan) if record else None
     sim = engine.run(plan, seed, log.read if log else None)
 
@@ -129,19 +128,13 @@ def simulate(
     )
 
 
-def _flag(value: Any, name: str) -> bool:
-    if not isinstance(value, int | np.bool_) or value not in (0, 1):
-        raise ModelError(f"{name} is {numbers.brief(value)}. Give True or False.")
-    return bool(value)
-
-
 def _check_length(total: int, *, record: bool) -> None:
-    limit = MOST_VISITS if record else engine.MOST_EVENTS
-    if total > limit:
+    most, limit = engine.event_limit()
+    if record:
+        most, limit = MOST_VISITS, f"the limit of {MOST_VISITS:,} for a run with record=True"
+    if total > most:
         raise ModelError(
-            f"{total:,} completions, with the warm-up, are over the limit of {limit:,}"
-            + (" for a run with records. Leave out record=True, or ask" if record else ". Ask")
-            + " for fewer."
+            f"{total:,} completions, with the warm-up, are over {limit}. Ask for fewer."
         )
 
 

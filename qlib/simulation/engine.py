@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from qlib.compiled import Kernel
+from qlib.compiled import Kernel, has_numba
 from qlib.models.errors import ModelError
 from qlib.models.numbers import Array
 from qlib.simulation import events, service, state, structures
@@ -20,7 +20,7 @@ from qlib.simulation.streams import Streams
 KERNEL = Kernel(events.run_events, modules=[events, service, structures, state], allocates=False)
 PLAIN_EVENT = 1.2e-5  # seconds, uncompiled
 PLAIN_SLICE, COMPILED_SLICE = 5_000, 500_000  # events: some 50 ms of either
-MOST_EVENTS = 10**12
+MOST_EVENTS, MOST_PLAIN_EVENTS = 10**12, 10**8
 LOG_ROOM = 2**17
 FIRST_HEAP_ROOM, FIRST_CUSTOMER_ROOM = 16, 1024
 
@@ -144,12 +144,20 @@ def _too_many(sim: Sim, plan: Plan) -> ModelError:
     )
 
 
+def event_limit() -> tuple[int, str]:
+    """The most events in a run, and that limit in words."""
+    if has_numba():
+        return MOST_EVENTS, f"the limit of {MOST_EVENTS:,} events"
+    return MOST_PLAIN_EVENTS, f"the limit of {MOST_PLAIN_EVENTS:,} events without numba"
+
+
 def _check_pace(events: int, completions: int, target: int) -> None:
-    if events > 10 * MOST_PRESENT and events * target > MOST_EVENTS * max(completions, 1):
+    most, limit = event_limit()
+    if events > min(10 * MOST_PRESENT, most / 100) and events * target > most * max(completions, 1):
         raise ModelError(
             f"It took {events:,} events to reach {completions:,} of {target:,} completions, so "
-            f"the run would pass the limit of {MOST_EVENTS:.0e} events. Every rejected arrival "
-            "and every quantum is an event. Simulate fewer completions, or change those."
+            f"the run would pass {limit}. Every rejected arrival and every quantum is an event. "
+            "Simulate fewer completions, or change those."
         )
 
 

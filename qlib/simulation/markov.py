@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from qlib.models.errors import ModelError
-from qlib.models.markov import MarkovChain
+from qlib.models.markov import WIDER, MarkovChain
 from qlib.models.markov_results import StateProbabilities
 from qlib.models.numbers import Array, brief
 from qlib.models.recurrence import closed_classes, some_states, split_up
@@ -127,12 +127,13 @@ def simulate_chain(
     walker, size = Walker(chain, start, seed), len(chain.states)
     times, drift = np.zeros((BATCHES, size)), np.zeros(PARTS)
     kept: list[tuple[Array, Array]] = []
-    began = 0
+    began, at_cut, edge = 0, False, [chain._index(state) for state in chain._dropped]
     with Progress(warmup + jumps) as progress:
         for part, (first, end) in enumerate(pairwise([0, *batch_ends(warmup, jumps)]), -1):
             for done in range(first, end, SLICE):
                 states, stays = walker.walk(min(SLICE, end - done))
                 progress.update(done)
+                at_cut = at_cut or bool(edge and np.isin(states, edge).any())
                 if part < 0:
                     began += stays.sum()
                     continue
@@ -148,6 +149,8 @@ def simulate_chain(
         notes = ([split] if split else []) + [
             f"The run ended in state {label(chain.states[walker.state])}, which is never left."
         ]
+    if at_cut:
+        notes.append(f"The run reached the cut, where customers are turned away. {WIDER}")
     return ChainSimulation(
         model=chain,
         probabilities=times.sum(axis=0) / times.sum(),

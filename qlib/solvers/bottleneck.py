@@ -9,12 +9,11 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 from decimal import Decimal
-from fractions import Fraction
 from typing import Any
 
 from qlib.models.errors import ModelError
 from qlib.models.network import Network
-from qlib.models.numbers import Kind, convert, show, wide_decimals
+from qlib.models.numbers import Kind, convert, kind_for, show, wide_decimals
 from qlib.models.queue import Model, check_model
 from qlib.models.tables import ShownAsTables, Table
 from qlib.solvers.measures import reported
@@ -50,7 +49,7 @@ def bounds(model: Model, exact: bool = False) -> Bounds:
     if any(station.capacity < population for station in network.stations):
         raise ModelError("Bounds need room for everyone at every station. Use qlib.simulate.")
     with wide_decimals():
-        return _bounds(network, population, Fraction if exact else Decimal)
+        return _bounds(network, population, kind_for(exact, Decimal))
 
 
 def _bounds(network: Network, n: int, kind: Kind) -> Bounds:

@@ -86,7 +86,7 @@ def decompose(
             f"decompose takes a qlib.MarkovChain, and got {brief(chain)}. "
             "qlib.markov_chain(model) gives that of a queue or a network."
         )
-    kind = Fraction if exact else float
+    kind = numbers.kind_for(exact, float)
     if exact:
         check_exact_size(len(chain.states))
     names, group = _read_groups(chain, groups)

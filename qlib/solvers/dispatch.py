@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 from decimal import Decimal
-from fractions import Fraction
 from typing import TYPE_CHECKING, Any, overload
 
 from qlib.models.beyond.base import BeyondModel
 from qlib.models.errors import ModelError
 from qlib.models.markov import MarkovChain, refuse_chain_options
-from qlib.models.numbers import brief, wide_decimals
+from qlib.models.numbers import brief, kind_for, wide_decimals
 from qlib.models.queue import Model, Queue, check_model
 from qlib.solvers import networks
 from qlib.solvers.measures import Solution
@@ -54,11 +53,11 @@ def solve(
     if isinstance(model, MarkovChain):
         from qlib.solvers.markov import solve_chain  # only chains wait for scipy to load
 
-        return solve_chain(model, read_method(method), exact, at, start)
+        return solve_chain(model, read_method(method), kind_for(exact, float), at, start)
     if not isinstance(model, BeyondModel):
         check_model(model, "solve")
     refuse_chain_options(at=at, start=start)
-    method, kind = read_method(method), Fraction if exact else Decimal
+    method, kind = read_method(method), kind_for(exact, Decimal)
     if isinstance(model, BeyondModel):
         from qlib.solvers.beyond.method import solve_beyond
 

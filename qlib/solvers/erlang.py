@@ -7,7 +7,6 @@ telephone exchanges" (1917).
 from __future__ import annotations
 
 from decimal import Decimal
-from fractions import Fraction
 from typing import Any
 
 from qlib.models import numbers
@@ -18,7 +17,7 @@ from qlib.solvers.measures import reported
 
 def _blocking(servers: Any, load: Any, exact: bool) -> tuple[int, Any, Any]:
     c = numbers.whole(servers, "The number of servers")
-    a = numbers.convert(numbers.non_negative(load, "The load"), Fraction if exact else Decimal)
+    a = numbers.convert(numbers.non_negative(load, "The load"), numbers.kind_for(exact, Decimal))
     limits.require_terms(f"Erlang's formula for {c:,} servers", 4 * c, c, [a])
     blocked = type(a)(1)
     for n in range(1, c + 1):

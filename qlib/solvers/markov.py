@@ -19,6 +19,7 @@ from qlib.models.numbers import Array, Kind, as_array, show, wide_decimals, zero
 from qlib.models.recurrence import closed_classes, period, some_states, split_up
 from qlib.models.tables import Table
 from qlib.models.transitions import Transitions, label
+from qlib.solvers.cut_error import cut_error
 from qlib.solvers.stationary import stationary
 from qlib.solvers.transient import transient
 
@@ -56,7 +57,10 @@ class Stationary(StateProbabilities):
             flow = pi[moves.sources] * moves.values
             back = np.where(keys[opposite] == wanted, flow[opposite], 0 * flow)
             excess = flow - back
-            unequal = np.flatnonzero(excess * 10**9 > (0 if plain is Fraction else flow))
+            uneven = excess * 10**9 > (0 if plain is Fraction else flow)
+            # What a cut drops must flow back somehow, and says nothing of the endless chain.
+            stray = sum(rate * self.probability(s) for s, rate in self.model._dropped.items())
+            unequal = np.flatnonzero(uneven & (excess > 2 * stray))
             if not len(unequal):
                 return None
             # Of those that tie but for rounding, the first is named on every machine.
@@ -72,8 +76,9 @@ class Stationary(StateProbabilities):
         moves, pi = self._closed_class
         with wide_decimals():
             values = pi[moves.sources] * moves.values / pi[moves.targets]
+        states = [self.states[k] for k in self._recurrent]
         return MarkovChain._of(
-            [self.states[k] for k in self._recurrent],
+            states,
             Transitions.merged(
                 moves.size,
                 moves.targets,
@@ -82,6 +87,8 @@ class Stationary(StateProbabilities):
             ),
             discrete=self.model.discrete,
             notes=self.model._notes,
+            dropped={s: self.model._dropped[s] for s in states if s in self.model._dropped},
+            cut_error=self.model._cut_error,
         )
 
     @cached_property
@@ -121,10 +128,9 @@ class Transient(StateProbabilities):
 
 
 def solve_chain(
-    chain: MarkovChain, method: str, exact: bool, at: Any, start: Any
+    chain: MarkovChain, method: str, kind: Kind, at: Any, start: Any
 ) -> Stationary | Transient:
     check_method(method)
-    kind = Fraction if exact else float
     if at is not None:
         return _at_times(chain, kind, at, start)
     if start is not None:
@@ -153,6 +159,8 @@ def long_run(chain: MarkovChain, kind: Kind) -> Stationary:
     moves = _moves(chain, kind).among(recurrent)
     pi = zeros(len(chain.states), kind)
     pi[recurrent] = stationary(moves, kind)
+    if chain._dropped:
+        notes.append(f"In the long run, the cut leaves an error below {chain._cut_error:g}.")
     if len(passing := np.setdiff1d(np.arange(len(pi)), recurrent)):
         names = some_states(chain.states, passing)
         notes.append(f"Transient states, which the chain leaves for good: {names}.")
@@ -188,10 +196,16 @@ def _at_times(chain: MarkovChain, kind: Kind, at: Any, start: Any) -> Transient:
         raise ModelError("at is empty. Give at least one time.")
     initial = chain._initial(start, kind)
     found, possible = transient(chain, initial, times), np.flatnonzero(initial)
+    notes = chain._notes
+    if chain._dropped:
+        error = cut_error(
+            chain, initial, times, found, lambda: long_run(chain, float).probabilities
+        )
+        notes += (f"From this start, the cut leaves an error below {error:g} in a probability.",)
     return Transient(
         model=chain,
         probabilities=found if several else found[0],
-        notes=chain._notes,
+        notes=notes,
         at=np.array(times) if several else times[0],
         _origin=f"state {label(chain.states[possible[0]])}"
         if len(possible) == 1

@@ -11,7 +11,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from qlib.compiled import Kernel
+from qlib.compiled import Kernel, has_numba
 from qlib.models.numbers import Array, as_array, zeros
 from qlib.solvers import limits
 from qlib.solvers.problem import ClosedSolution, Problem
@@ -52,13 +52,18 @@ def recursion(
 
 
 KERNEL = Kernel(recursion)
+UNCOMPILED = 350  # times as slow
 
 
 def float_cost(problem: Problem) -> tuple[float, float]:
-    """Seconds and bytes."""
+    """Seconds and bytes, once compiled."""
     stations, chains = len(problem.simple), len(problem.populations)
     kept = problem.lattice_size / (max(problem.populations) + 1) * stations
     return problem.lattice_size * chains * (stations + 8) * 2e-9, kept * 8
+
+
+def slowdown() -> int:
+    return 1 if has_numba() else UNCOMPILED
 
 
 def mva(problem: Problem) -> ClosedSolution:
@@ -67,7 +72,8 @@ def mva(problem: Problem) -> ClosedSolution:
     order = np.argsort(problem.populations, kind="stable")
     sizes = [problem.populations[c] + 1 for c in order]
     seconds, size = float_cost(problem)
-    limits.require("Exact MVA", seconds, size, limits.APPROXIMATE)
+    what = "Exact MVA" if has_numba() else "Without numba, exact MVA"
+    limits.require(what, seconds * slowdown(), size, limits.APPROXIMATE)
 
     speeds = np.array([problem.factors[i].speeds[0] for i in stations], dtype=object)
     demands, think = problem.demands[order][:, stations] / speeds, problem.think_times[order]
@@ -82,7 +88,7 @@ def mva(problem: Problem) -> ClosedSolution:
         run = recursion
     else:
         demands, think = np.array(demands, float, order="C"), think.astype(float)
-        run = KERNEL.for_work(seconds=350 * seconds)
+        run = KERNEL.for_work(seconds=UNCOMPILED * seconds)
     number = zeros((strides[-1] + 1, len(stations)), Fraction if kind is Fraction else float)
     rate = think.copy()
     run(demands, think, np.array(sizes, np.int64) - 1, strides, number, rate)

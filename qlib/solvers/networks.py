@@ -15,7 +15,7 @@ from qlib.solvers.demand_size import check_fractions
 from qlib.solvers.jackson import jackson
 from qlib.solvers.linearizer import linearizer, scat
 from qlib.solvers.measures import Solution, network_solution, reported
-from qlib.solvers.mva import float_cost, mva
+from qlib.solvers.mva import float_cost, mva, slowdown
 from qlib.solvers.mva_load_dependent import mva_load_dependent
 from qlib.solvers.probabilities import ProductForm
 from qlib.solvers.problem import ClosedSolution, Problem, reduce
@@ -56,7 +56,10 @@ def cheapest(problem: Problem) -> str:
         return usual
     costs = {usual: limits.cost(operations(problem), problem.lattice_size)}
     if not problem.load_dependent and problem.kind is not Fraction:
-        costs[usual] = float_cost(problem)
+        seconds, size = float_cost(problem)
+        # The choice is the same without numba, for as long as MVA is within the limit.
+        slow = seconds * slowdown()
+        costs[usual] = slow if slow > limits.MOST_SECONDS else seconds, size
     if costs[usual][0] < NOT_WORTH_CHOOSING:
         return usual
     # MVAC, DAC and tree MVA never cost less than these two.

@@ -47,7 +47,7 @@ def flow_equivalent(
     stations have it, or if they ``admit`` only so many at a time, the result is an approximation.
     With ``exact=True`` the new rates are Fractions.
     """
-    merged, kind = _read(network, stations), Fraction if exact else Decimal
+    merged, kind = _read(network, stations), numbers.kind_for(exact, Decimal)
     population = network._chains[0].population or 0
     admitted = math.inf if admit is None else numbers.whole_or_infinite(admit, "admit")
     with wide_decimals():

@@ -9,11 +9,12 @@ from decimal import Decimal
 from typing import Any
 
 from qlib.models import numbers
+from qlib.models.distributions import Deterministic, Empirical
 from qlib.models.errors import ModelError, UnstableError
 from qlib.models.numbers import show
 from qlib.models.queue import Queue
 from qlib.solvers import times
-from qlib.solvers.queues import solve_queue
+from qlib.solvers.queues import never_waits, solve_queue
 
 PROBABILITIES = ("waiting_probability", "rejection_probability", "utilization")
 MEANS = ("mean_waiting_time", "mean_response_time", "mean_number_waiting")
@@ -31,13 +32,19 @@ def fewest_servers(queue: Queue, **targets: Any) -> int:
     """
     wanted = _read(queue, targets)
     places = math.inf if queue.capacity == math.inf else max(queue.capacity - queue.servers, 0)
+    # Otherwise someone waits now and then, however many servers there are.
+    can_stop = not places or queue.population < math.inf or never_waits(_resized(queue, MOST, MOST))
+    lumpy = isinstance(queue._service, Deterministic | Empirical)  # rare waits move no quantile
     for name, (level, most) in wanted.items():
+        if "response" not in name:
+            continue
         floor = times.quantile(queue._service, level) if level else queue._service.mean
-        if "response" in name and (most < floor or (most == floor and places > 0)):
+        if most < floor or (most == floor and not (can_stop or (level and lumpy))):
             raise ModelError(
                 f"No number of servers brings {name} down to {show(most)}: service alone gives "
                 f"{show(floor)}. Serve faster, or relax the target."
             )
+    _check_binding(queue, places, wanted)
     load = queue._service.mean / queue._gap.mean
     least = max(1, int(load)) if places == queue.population == math.inf else 1
     return _least(lambda c: not _missed(_resized(queue, c, c + places), wanted), least, "servers")
@@ -52,6 +59,7 @@ def smallest_capacity(queue: Queue, **targets: Any) -> int:
     if "rejection_probability" not in wanted:
         raise ModelError("Give a target for the losses, such as rejection_probability=0.01.")
     losses = {"rejection_probability": wanted["rejection_probability"]}
+    _check_binding(queue, None, losses)
     unserved = 1 - queue.servers * queue._gap.mean / queue._service.mean
     if queue.population == math.inf and losses["rejection_probability"][1] <= unserved + 1e-15:
         raise ModelError(
@@ -81,11 +89,42 @@ def _read(queue: Any, targets: dict[str, Any]) -> Targets:
             if not isinstance(target, tuple | list) or len(target) != 2:
                 raise ModelError(f'Give {name} as (level, time): (0.95, 2) means "95% within 2".')
             level, target = float(numbers.probability(target[0], f"The level of {name}")), target[1]
+            if level in (0, 1):
+                raise ModelError(f"The level of {name} is {level:g}. Write 0.95 for 95%.")
         if name in PROBABILITIES:
             numbers.probability(target, f"The target for {name}")
         read = numbers.non_negative if name in QUANTILES else numbers.positive
         wanted[name] = level, float(read(target, f"The target for {name}"))
     return wanted
+
+
+def _check_binding(queue: Queue, places: float | None, wanted: Targets) -> None:
+    """Where every size meets every target, the answer would be the same for any target."""
+    reasons = [_why_slack(queue, places, name, most) for name, (_, most) in wanted.items()]
+    if all(reasons):
+        raise ModelError(f"The target for {next(iter(wanted))} decides nothing: {reasons[0]}")
+
+
+def _why_slack(queue: Queue, places: float | None, name: str, most: float) -> str:
+    """``places`` is the number of waiting places, unless that is what is sought."""
+    # With unlimited room, a utilization below 1 asks for a stable queue.
+    stability = name == "utilization" and places == queue.population == math.inf
+    if name in PROBABILITIES and most >= 1 and not stability:
+        return "it is never above 1. Write 0.01 for 1%."
+    if places is None or queue.population == 1:
+        return ""
+    if name == "rejection_probability" and 1 + places >= queue.population:
+        return (
+            f"{queue.notation} has room for everyone, so nobody is turned away. For a loss "
+            f"system write {_resized(queue, 1, 1).notation}, or give a target for the waits."
+        )
+    if not places and name not in ("rejection_probability", "utilization"):
+        return (
+            f"{queue.notation} has no waiting places, so nobody waits. Give a target for "
+            f"rejection_probability, or write {_resized(queue, 1, math.inf).notation} for "
+            "unlimited room."
+        )
+    return ""
 
 
 def _resized(queue: Queue, servers: float, capacity: float) -> Queue:

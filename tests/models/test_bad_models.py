@@ -158,3 +158,32 @@ MANY_CHAINS = Network(
 def test_a_model_past_a_limit_is_refused(attempt):
     with pytest.raises(qlib.ModelError, match="limit"):
         attempt()
+
+
+SWITCH = qlib.MarkovChain(rates={0: {1: 1}, 1: {0: 2, 2: 1}, 2: {1: 3}})
+YES_OR_NO = {
+    "solve": lambda x: solve(LOOP, exact=x),
+    "solve a chain": lambda x: solve(SWITCH, exact=x),
+    "bounds": lambda x: qlib.bounds(LOOP, x),
+    "erlang_b": lambda x: qlib.erlang_b(2, 1, x),
+    "erlang_c": lambda x: qlib.erlang_c(2, 1, x),
+    "flow_equivalent": lambda x: qlib.flow_equivalent(LOOP, [0], exact=x).classes[0].service_rates,
+    "decompose": lambda x: qlib.decompose(SWITCH, [[0, 1], [2]], exact=x),
+    "matrix": lambda x: SWITCH.matrix(exact=x),
+    "sparse": lambda x: SWITCH.matrix(sparse=x),
+    "record": lambda x: qlib.simulate(TWO, 50, 1, record=x)._log is None,
+    "keep_size": lambda x: qlib.simulate(TWO, 50, 1, keep_size=x),
+}
+
+
+@pytest.mark.parametrize("name", YES_OR_NO)
+def test_a_yes_or_no_is_a_bool_or_0_or_1(name):
+    call = YES_OR_NO[name]
+    for value in ("no", "False", "", 0.5, [False], np.array([0, 1])):
+        with pytest.raises(qlib.ModelError, match="Give True or False"):
+            call(value)
+    yes, no = (
+        {repr(call(x)) for x in (b, int(b), np.bool_(b), np.int64(b))} for b in (True, False)
+    )
+    assert len(yes) == len(no) == 1 and yes != no
+    assert {repr(call(None))} == no

@@ -17,14 +17,14 @@ from qlib.models.beyond.base import BeyondModel, Event, State
 from qlib.models.beyond.concurrent import ConcurrentQueue
 from qlib.models.errors import ModelError
 from qlib.models.markov import MarkovChain
-from qlib.models.numbers import Array, Kind, show, zeros
+from qlib.models.numbers import Array, Kind, zeros
 from qlib.models.recurrence import closed_classes
-from qlib.models.transitions import Transitions, in_order
+from qlib.models.transitions import Transitions
 from qlib.solvers import limits
 from qlib.solvers.beyond.forecast import REMEDY, check_stable, widest_cut
 from qlib.solvers.beyond.results import REPEATS, Visited, solution
 from qlib.solvers.beyond.size import check_fractions, count_states, first_cut, size_fault
-from qlib.solvers.ctmc.method import cut_notes
+from qlib.solvers.ctmc.method import cut_notes, named_chain
 from qlib.solvers.ctmc.rules import MOST_STATES
 from qlib.solvers.ctmc.truncation import MARGIN, ROUNDING, SECONDS, TOLERANCE, WORST
 from qlib.solvers.measures import Solution, per, reported
@@ -43,12 +43,16 @@ class Space:
         population = len if isinstance(model, ConcurrentQueue) else sum
         # The moves with the same events: their sources, targets and rates.
         grouped: dict[tuple[Event, ...], list[tuple[int, int, Any]]] = defaultdict(list)
+        self.dropped: list[float] = []  # the rate of the moves past the cut, by state
         for k, state in enumerate(self.states):
+            self.dropped.append(0.0)
             for rate, target, events in rules(state):
                 if population(target) <= cut:
                     if (j := index.setdefault(target, len(index))) == len(self.states):
                         self.states.append(target)
                     grouped[events].append((k, j, rate))
+                else:
+                    self.dropped[k] += rate
         self.grouped = {
             events: [np.array(part) for part in zip(*moves, strict=True)]
             for events, moves in grouped.items()
@@ -170,7 +174,7 @@ def _truncated(model: BeyondModel) -> tuple[Tally, float]:
 
 
 def chain_of(model: BeyondModel, up_to: Any) -> MarkovChain:
-    cut, notes = model._most_present, []
+    cut, notes, error = model._most_present, [], 0.0
     if up_to is not None:
         if model._is_closed:
             raise ModelError("up_to limits open customers, and this model has none. Leave it out.")
@@ -182,8 +186,7 @@ def chain_of(model: BeyondModel, up_to: Any) -> MarkovChain:
             tally, error = _solved(model, float)
         except ModelError as fault:
             raise type(fault)(f"{fault} For a part of the chain, give up_to.") from None
-        cut, bound = tally.space.cut, 10.0 ** math.ceil(math.log10(max(error, TOLERANCE)))
-        notes = [f"The endless chain is cut short, with a long-run error below {show(bound)}."]
+        cut = tally.space.cut
     # A chain that is small enough to be read, drawn or solved in fractions gets exact rates.
     space = Space(model, Fraction if count_states(model, cut) <= 2_000 else float, cut)
     names: list[Any] = space.states
@@ -191,5 +194,4 @@ def chain_of(model: BeyondModel, up_to: Any) -> MarkovChain:
     if isinstance(model, ConcurrentQueue):
         names = [tuple(model.names[r] for r in state) for state in names]
         legend = "A state lists the classes of those present, in order of arrival."
-    states, moves = in_order(names, space.transitions())
-    return MarkovChain._of(states, moves, start=states.index(names[0]), notes=(legend, *notes))
+    return named_chain(names, space.transitions(), [legend, *notes], np.array(space.dropped), error)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from fractions import Fraction
 from typing import Any
 
@@ -11,10 +10,10 @@ import numpy as np
 from qlib.models import numbers
 from qlib.models.beyond.base import BeyondModel
 from qlib.models.errors import ModelError, UnstableError
-from qlib.models.markov import MarkovChain
+from qlib.models.markov import MarkovChain, power_of_ten
 from qlib.models.numbers import Array, Kind, show, zeros
 from qlib.models.queue import Model, Queue, check_model
-from qlib.models.transitions import in_order
+from qlib.models.transitions import Transitions, in_order
 from qlib.solvers.ctmc.labels import name_states
 from qlib.solvers.ctmc.rules import Cut, Rules, explore
 from qlib.solvers.ctmc.starts import starts
@@ -129,7 +128,7 @@ def markov_chain(model: Model | BeyondModel, up_to: Any = None) -> MarkovChain:
         from qlib.solvers.beyond.chain import chain_of  # which imports this module
 
         return chain_of(model, up_to)
-    network, notes = check_model(model, "markov_chain")._as_network(), []
+    network, notes, error = check_model(model, "markov_chain")._as_network(), [], 0.0
     rules = Rules(network, float)
     cut = _whole(rules)
     if up_to is not None:
@@ -144,15 +143,29 @@ def markov_chain(model: Model | BeyondModel, up_to: Any = None) -> MarkovChain:
             tally, error = _solve(model, float, lump=False)
         except ModelError as fault:
             raise type(fault)(f"{fault} For a part of the chain, give up_to.") from None
-        cut, bound = tally.space.cut, 10.0 ** math.ceil(math.log10(max(error, TOLERANCE)))
-        notes = [f"The endless chain is cut short, with a long-run error below {bound:g}."]
+        cut = tally.space.cut
     space = build(rules, cut)
     if len(space.states) <= 2_000:  # small enough to be read, drawn or solved in fractions
         rules = Rules(network, Fraction)
         space = explore(rules, starts(rules)[0], cut)
     names, legend = name_states(space, is_queue=isinstance(model, Queue))
-    states, moves = in_order(names, space.transitions())
-    was_cut = any(event and event.fate == "cut" for event in space.events)
+    drops = np.array([bool(e and e.fate == "cut") for e in space.events], bool)[space.event_of]
+    dropped = np.bincount(space.sources[drops], space.rates[drops].astype(float))
+    notes = [legend, *notes * bool(drops.any())]
+    return named_chain(names, space.transitions(), notes, dropped, error)
+
+
+def named_chain(
+    names: list[Any], moves: Transitions, notes: list[str], dropped: Array, error: float
+) -> MarkovChain:
+    """It starts in the first state. Only a cut that was made for the long run has an ``error``."""
+    states, moves = in_order(names, moves)
+    edge = {names[k]: float(dropped[k]) for k in np.flatnonzero(dropped)} if error else {}
     return MarkovChain._of(
-        states, moves, start=states.index(names[0]), notes=(legend, *notes * was_cut)
+        states,
+        moves,
+        start=states.index(names[0]),
+        notes=(*notes, *["The endless chain is cut short, to suit its long run."] * bool(edge)),
+        dropped=edge,
+        cut_error=power_of_ten(max(error, TOLERANCE)) if edge else 0.0,
     )
