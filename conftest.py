@@ -37,10 +37,11 @@ def pytest_itemcollected(item):
         return
     if not item.path.match(CHAPTERS):
         item.options["check"] = False
-    # Pictures differ from one machine to the next; their alt text is compared. nbval already
+    # Pictures and their widths differ by machine; their alt text is compared. nbval already
     # leaves out PNG outputs and the live view of a widget.
     item.parent.skip_compare = (*{*item.parent.skip_compare, "image/svg+xml"},)
     item.parent.sanitize_patterns[r"data:image/[\w+]+;base64,[\w+/=]+"] = "PICTURE"
+    item.parent.sanitize_patterns[r'(<img [^>]*) width="\d+"'] = r"\1"
 
 
 @pytest.hookimpl(wrapper=True)

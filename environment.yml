@@ -20,8 +20,8 @@ dependencies:
   - python-calamine>=0.4
   - rich>=13.7
   - scipy>=1.13
-  - typer>=0.16
-  - tzdata
+  - typer>=0.17.5
+  - python-tzdata>=2024.1
   - pip
   - pip:
       - --editable .

@@ -19,6 +19,7 @@ import contextlib
 import hashlib
 import json
 import os
+import platform
 import shutil
 import signal
 import subprocess
@@ -33,6 +34,8 @@ PYTHON = str(BIN / ("python.exe" if sys.platform == "win32" else "python"))
 # Written last and removed first, so it exists only while the install is whole.
 RECEIPT = VENV / "installed.json"
 LOCK = VENV / "install.lock"
+# Windows allows a path 259 characters, and JupyterLab's deepest file adds 162 to this folder's.
+LONGEST_ROOT = 97
 
 
 class SetupError(Exception):
@@ -108,6 +111,24 @@ def sound_receipt() -> dict[str, Any]:
     return {}
 
 
+def check_path_length() -> None:
+    """pip would fail minutes later, saying only that a file does not exist."""
+    if sys.platform == "win32" and len(str(ROOT)) > LONGEST_ROOT:
+        import winreg
+
+        settings = r"SYSTEM\CurrentControlSet\Control\FileSystem"
+        with contextlib.suppress(OSError):
+            key = winreg.OpenKey(winreg.HKEY_LOCAL_MACHINE, settings)
+            if winreg.QueryValueEx(key, "LongPathsEnabled")[0]:
+                return
+        raise SetupError(
+            f"This folder's path has {len(str(ROOT))} characters. With more than {LONGEST_ROOT}, "
+            "the installed files would exceed Windows's limit of 260 (MAX_PATH).\n"
+            "Move the folder somewhere shorter, such as C:\\queues, or have an administrator "
+            "turn on LongPathsEnabled."
+        )
+
+
 def make_venv() -> None:
     """Start from nothing, because pip takes a half-written package for an installed one."""
     if VENV.resolve() != VENV:
@@ -143,7 +164,11 @@ def set_up(dev: bool) -> None:
     if usable and receipt["pyproject"] == pyproject:
         return
     dev = dev or receipt.get("dev", False)
-    failed = "The install failed: see pip's message above. Check the network and try again."
+    failed = (
+        "The install failed, and pip's message above says why. If pip could not connect, check "
+        "the network.\nIf it could not find or build a package, that may have no release for "
+        f"Python {platform.python_version()} on {platform.machine()}: try an earlier Python."
+    )
 
     if receipt:
         say("Updating the packages in .venv...")
@@ -155,6 +180,7 @@ def set_up(dev: bool) -> None:
             return
         RECEIPT.unlink()
     else:
+        check_path_length()
         say("Installing the course into .venv. This takes a few minutes, once.")
         make_venv()
     if not pip_install(dev):

@@ -7,17 +7,25 @@ import sys
 from importlib.metadata import version
 from pathlib import Path
 
+from qlib.compiled import has_numba
+
 PACKAGE = Path(__file__).resolve().parents[1]
 FILL_CACHES = (
     "import compileall, matplotlib.font_manager, qlib.compiled; qlib.compiled.compile_all(); "
     "compileall.compile_dir(qlib.__path__[0], quiet=2)"
+)
+COMPILING = "Compiling the solvers and listing the fonts, once..."
+NOT_COMPILING = (
+    "numba is not installed, so simulations will be slow, with the same results: see "
+    "docs/install.md. Listing the fonts, once..."
 )
 
 
 def _stamp() -> Path:
     """A name that changes with whatever makes the caches stale. It lives with numba's cache."""
     sources = [(str(path), path.stat().st_mtime) for path in sorted(PACKAGE.rglob("*.py"))]
-    state = (sys.version, version("numba"), version("matplotlib"), Path.home(), sources)
+    numba = has_numba() and version("numba")
+    state = (sys.version, numba, version("matplotlib"), Path.home(), sources)
     return PACKAGE / "__pycache__" / f"warm-{hashlib.sha256(repr(state).encode()).hexdigest()[:16]}"
 
 
@@ -25,7 +33,7 @@ def warm_up() -> None:
     stamp = _stamp()
     if stamp.exists():
         return
-    print("Compiling the solvers and listing the fonts, once...", file=sys.stderr, flush=True)
+    print(COMPILING if has_numba() else NOT_COMPILING, file=sys.stderr, flush=True)
     # In another process, so that the server does not carry the compiler around all day.
     if subprocess.call([sys.executable, "-P", "-c", FILL_CACHES]) != 0:
         print("That failed, as shown above. Going on without it.", file=sys.stderr)

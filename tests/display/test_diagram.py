@@ -1,5 +1,8 @@
 """What a diagram says, and how a live one changes."""
 
+import io
+
+import matplotlib
 import numpy as np
 import pytest
 from matplotlib.colors import to_hex
@@ -113,9 +116,10 @@ def live(model, **options):
     return diagram, figure
 
 
-def pixels(figure):
-    figure.canvas.draw()
-    return np.array(figure.canvas.buffer_rgba())
+def shapes(figure):
+    with matplotlib.rc_context({"svg.hashsalt": "fixed"}):
+        figure.savefig(file := io.StringIO(), format="svg", metadata={"Date": None})
+    return file.getvalue()
 
 
 def test_an_update_changes_only_the_artists_that_it_returns():
@@ -124,10 +128,10 @@ def test_an_update_changes_only_the_artists_that_it_returns():
     spots = [text.get_position() for text in figure.axes[0].texts]
     for artist in diagram.changing:
         artist.set_visible(False)
-    background = pixels(figure)
+    background = shapes(figure)
 
     changing = diagram.update(feedback(0.125), notes=["ρ = 0.29", None], fills=[None, "#ffaa00"])
-    assert np.array_equal(pixels(figure), background)
+    assert shapes(figure) == background
     assert [text.get_position() for text in figure.axes[0].texts] == spots
     assert {"0.125", "0.875", "ρ = 0.29"} <= set(written(figure))
     assert [to_hex(a.get_facecolor()) == "#ffaa00" for a in changing[:2]] == [False, True]
@@ -139,7 +143,7 @@ def test_an_update_looks_like_a_fresh_drawing():
     diagram, figure = live(feedback(0.5))
     diagram.update(feedback("1234/98765"))
     diagram.update(feedback(0.25))
-    assert np.array_equal(pixels(figure), pixels(live(feedback(0.25))[1]))
+    assert shapes(figure) == shapes(live(feedback(0.25))[1])
 
 
 def test_a_station_may_fall_out_of_reach_and_servers_may_vary():

@@ -21,6 +21,12 @@ def shows(live, data):
 
 PICTURE = {"text/plain": "A queue of 3", "image/png": "AAAA"}
 VIEW = {"application/vnd.jupyter.widget-view+json": {"model_id": "f00"}}
+
+
+def image(alt, width):
+    return {"text/html": f'<img src="data:image/png;base64,AAAA" alt="{alt}" width="{width}">'}
+
+
 CHAPTER = [
     ("PASSED", saved("x = 6; print(x / 7)", "0.8571428571428571\n")),
     ("PASSED", saved("print(x)", "6\n")),
@@ -31,6 +37,8 @@ CHAPTER = [
     ("FAILED", shows({"text/markdown": "$L = 3$"}, {"text/markdown": "$L = 4$"})),
     ("PASSED", shows(PICTURE | VIEW, PICTURE | {"image/png": "BBBB"})),
     ("FAILED", shows(PICTURE | VIEW, PICTURE | {"text/plain": "A queue of 4"})),
+    ("PASSED", shows(image("A queue of 3", 337), image("A queue of 3", 341))),
+    ("FAILED", shows(image("A queue of 3", 337), image("A queue of 4", 337))),
     ("FAILED", new_code_cell("print('saved without being run')")),
 ]
 ASSIGNMENT = [("PASSED", new_code_cell("print(1)")), ("FAILED", new_code_cell("1 / 0"))]

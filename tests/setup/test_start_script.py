@@ -1,6 +1,7 @@
 """start.py, with real venv and pip, on a tiny project that needs no network."""
 
 import ast
+import importlib.util
 import json
 import os
 import shutil
@@ -8,6 +9,7 @@ import subprocess
 import sys
 import time
 from pathlib import Path
+from unittest.mock import Mock
 
 import pytest
 
@@ -134,6 +136,27 @@ def test_every_check_runs_and_any_failure_fails(checkout):
     *tools, tests = result.stdout.splitlines()[-4:]
     assert tools == ["ruff check .", "ruff format --check .", "mypy start.py qlib"]
     assert tests.startswith("pytest") and tests.endswith("-k mva")
+
+
+@pytest.mark.parametrize(
+    ("length", "setting", "words"),
+    [
+        (98, [(0, 4)], "98 characters.*MAX_PATH"),
+        (98, FileNotFoundError, "98 characters.*MAX_PATH"),
+        (98, [(1, 4)], "no release for Python"),
+        (97, [(0, 4)], "no release for Python"),
+    ],
+)
+def test_a_failing_install_names_its_cause(monkeypatch, length, setting, words):
+    spec = importlib.util.spec_from_file_location("start", START)
+    spec.loader.exec_module(script := importlib.util.module_from_spec(spec))
+    root = Mock(__str__=lambda _: "x" * length, __truediv__=lambda _, name: START.with_name(name))
+    vars(script).update(ROOT=root, sys=Mock(platform="win32", stderr=sys.stderr), make_venv=Mock())
+    vars(script).update(sound_receipt=dict, pip_install=Mock(return_value=False))
+    monkeypatch.setitem(sys.modules, "winreg", Mock(QueryValueEx=Mock(side_effect=setting)))
+    with pytest.raises(script.SetupError, match=words):
+        script.set_up(dev=False)
+    assert script.pip_install.called == ("MAX_PATH" not in words)
 
 
 def test_an_old_python_is_told_so():
