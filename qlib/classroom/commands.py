@@ -134,12 +134,15 @@ def export(
     worksheet: Annotated[
         Path | None, typer.Option(help="Moodle's grading worksheet, to fill a copy of.")
     ] = None,
+    column: Annotated[
+        str | None, typer.Option(metavar="TITLE", help="The assignment's title in Canvas; kept.")
+    ] = None,
 ) -> None:
     """Write the gradebook's marks as a table, plain or for the LMS."""
     from qlib.classroom.export import export
 
     with reporting():
-        warnings = export(here(), format, output, assignments or (), worksheet)
+        warnings = export(here(), format, output, assignments or (), worksheet, column)
     typer.echo(f"Wrote {output}.")
     for warning in warnings:
         typer.secho(warning, fg="yellow")
@@ -162,6 +165,19 @@ def grade(
 
     with reporting():
         grade_command.run(here(), assignment, source, jobs)
+
+
+@app.command()
+def undo(
+    assignment: Annotated[
+        str | None, typer.Argument(help="By default, the last roster or download of any.")
+    ] = None,
+) -> None:
+    """Take back the last import, with what it did to work and marks. Again goes further back."""
+    from qlib.classroom import publish
+
+    with reporting():
+        typer.echo("\n".join(publish.undo(here(), assignment)))
 
 
 @app.command()

@@ -16,6 +16,7 @@ from qlib.classroom.folder import ClassFolder
 from qlib.classroom.late_policy import LatePolicy, read_time, time_zone
 from qlib.classroom.outcome import ClassError
 from qlib.classroom.release import how_to_add
+from qlib.classroom.worksheet import moodle_time
 
 
 class LatePlugin(LateSubmissionPlugin):  # type: ignore[misc]
@@ -51,6 +52,8 @@ def find_assignment(gradebook: Any, name: str) -> Any:
 
 def apply(folder: ClassFolder, assignment: str) -> list[str]:
     """Work every penalty out afresh from today's marks. Returns what needs the instructor."""
+    from qlib.classroom import lateness  # plain nbgrader loads this module too
+
     policy = LatePolicy.read(folder.config)
     step = AssignLatePenalties(config=folder.config, log=logging.Logger("late", logging.ERROR))
     step.init_plugin()
@@ -66,6 +69,7 @@ def apply(folder: ClassFolder, assignment: str) -> list[str]:
         entry = find_assignment(gradebook, assignment)
         step.gradebook, step.assignment_id = gradebook, assignment
         _grant_promised(folder, gradebook, entry)
+        _follow_moodle(folder, gradebook, entry)
         for submission in entry.submissions:
             late = submission.total_seconds_late if entry.duedate else 0
             for notebook in submission.notebooks:
@@ -76,7 +80,7 @@ def apply(folder: ClassFolder, assignment: str) -> list[str]:
                     penalty = penalty and max(0, min(penalty, score))
                 notebook.late_submission_penalty = penalty
         gradebook.db.commit()
-        return _doubts(folder, entry, policy)
+        return lateness.notes(folder, entry, policy)
 
 
 def apply_to_all(folder: ClassFolder) -> None:
@@ -84,25 +88,6 @@ def apply_to_all(folder: ClassFolder) -> None:
         names = [entry.name for entry in gradebook.assignments if entry.num_submissions]
     for name in names:
         apply(folder, name)
-
-
-def _doubts(folder: ClassFolder, entry: Any, policy: LatePolicy) -> list[str]:
-    from qlib.classroom.intake import marked_late  # plain nbgrader loads this module too
-
-    notes = []
-    times = {submission.student_id: submission.timestamp for submission in entry.submissions}
-    untimed = [id for id in sorted(marked_late(folder, entry.name)) if times.get(id, 0) is None]
-    if untimed:
-        notes.append(
-            f"Late by the LMS, which gave no time, so not penalised: {', '.join(untimed)}. "
-            f'To give one: qlib class received {entry.name} ID "YYYY-MM-DD HH:MM"'
-        )
-    if entry.duedate is None and not policy.lenient:
-        notes.append(
-            f"{entry.name} has no due date, so nothing is penalised. "
-            f'Set one: qlib class due {entry.name} "YYYY-MM-DD HH:MM"'
-        )
-    return notes
 
 
 def _promised(folder: ClassFolder, assignment: str) -> dict[str, Any]:
@@ -126,6 +111,28 @@ def _grant_promised(folder: ClassFolder, gradebook: Any, entry: Any) -> None:
     if after != before:
         gradebook.db.commit()
         folder.write_record({"students": after}, entry.name, "extensions")
+
+
+def _follow_moodle(folder: ClassFolder, gradebook: Any, entry: Any) -> None:
+    """Give each of Moodle's extensions once, so that the instructor has the last word on it."""
+    from qlib.classroom.receipts import worksheet_rows
+
+    rows, zone = worksheet_rows(folder, entry.name), time_zone(folder.config)
+    before = (folder.read_record(entry.name, "moodle-extensions") or {}).get("students", {})
+    after = dict(before)
+    for submission in entry.submissions if entry.duedate else ():
+        id, row = submission.student_id, rows.get(submission.student_id)
+        until = row and moodle_time(row.until, zone, deadline=True)
+        wanted = max(0, (until - entry.duedate).total_seconds()) if until else 0
+        if wanted != (given := before.get(id, 0)):
+            now = submission.extension.total_seconds() if submission.extension else 0
+            seconds = wanted if now == given else max(now, wanted)
+            submission.extension = timedelta(seconds=seconds) or None
+            after[id] = wanted
+    if after != before:
+        gradebook.db.commit()
+        folder.write_record({"students": after}, entry.name, "moodle-extensions")
+        _grant_promised(folder, gradebook, entry)
 
 
 def set_due(folder: ClassFolder, assignment: str, when: str | None) -> None:

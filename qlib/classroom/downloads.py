@@ -33,6 +33,7 @@ class Entry:
     parts: tuple[str, ...]
     size: int
     open: Callable[[], IO[bytes]]
+    zipped: str = ""  # its date in a zip, which orders two downloads and says nothing else
 
 
 @contextmanager
@@ -122,7 +123,8 @@ def _members(archive: zipfile.ZipFile, name: str, names: set[str], notes: list[s
         elif member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
             raise ClassError(f"{name} has an unusual compression. Unpack it, and give the folder.")
         else:
-            entries.append(Entry(parts, member.file_size, partial(archive.open, member)))
+            zipped = "{:04}-{:02}-{:02} {:02}:{:02}:{:02}".format(*member.date_time)
+            entries.append(Entry(parts, member.file_size, partial(archive.open, member), zipped))
     return entries
 
 

@@ -10,8 +10,8 @@ from pathlib import Path
 
 from qlib.classroom.folder import ClassFolder
 from qlib.classroom.outcome import ClassError
-from qlib.classroom.people import Person, load_people
-from qlib.classroom.receipts import receipts
+from qlib.classroom.people import Person, letters, load_people, same_name, words
+from qlib.classroom.receipts import group_work, receipts
 from qlib.classroom.results import Column, read_columns
 from qlib.classroom.roster import ROSTERS, some
 from qlib.files import write_atomically
@@ -27,6 +27,7 @@ def export(
     output: Path,
     assignments: Sequence[str] = (),
     worksheet: Path | None = None,
+    column: str | None = None,
 ) -> list[str]:
     """Write the file. Returns what the instructor should know before using it."""
     if format not in ("csv", "canvas", "moodle"):
@@ -36,18 +37,32 @@ def export(
         raise ClassError(f"{format.capitalize()} imports CSV. End the file's name with .csv.")
     if worksheet and format != "moodle":
         raise ClassError("--worksheet goes with --format moodle.")
+    if column and (format != "canvas" or len(assignments) != 1):
+        raise ClassError("--column goes with --format canvas and one assignment, such as ps07.")
     originals = [folder.root / name for name in (*ROSTERS, "gradebook.db", "nbgrader_config.py")]
     if output.resolve() in [path.resolve() for path in (*originals, worksheet) if path]:
         raise ClassError(f"That would overwrite {output.name}. Give -o another name.")
     columns = read_columns(folder, list(assignments))
     known = load_people(folder)
-    ids = sorted({id for column in columns for id in column.results})
+    ids = sorted({id for one in columns for id in one.results})
     people = [known.get(id) or Person(id) for id in ids]
-    warnings = list(dict.fromkeys(text for column in columns for text in column.warnings))
+    warnings = list(dict.fromkeys(text for one in columns for text in one.warnings))
+    if format != "csv" and not worksheet:
+        hidden = [
+            p.id for p in people if p.anonymous and any(_score(c, p) is not None for c in columns)
+        ]
+        people = [person for person in people if not person.anonymous]
+        if hidden:
+            warnings.append(
+                f"Left out, because only --worksheet can return anonymous marks: {some(hidden)}."
+            )
     if worksheet:
         table = _worksheet(folder, worksheet, columns, people, warnings)
     elif format == "canvas":
-        table = _canvas(columns, people, warnings)
+        titles = [_canvas_title(folder, one, column, warnings) for one in columns]
+        if twice := [title for title in titles if titles.count(title) > 1]:
+            raise ClassError(f'Two assignments fit Canvas\'s "{twice[0]}". Choose with --column.')
+        table = _canvas(columns, titles, people, warnings)
     elif format == "moodle":
         table = _moodle(columns, people, warnings)
     else:
@@ -88,9 +103,54 @@ def _plain(columns: list[Column], people: list[Person]) -> Table:
     return table
 
 
-def _canvas(columns: list[Column], people: list[Person], warnings: list[str]) -> Table:
+def _canvas_title(folder: ClassFolder, column: Column, asked: str | None, notes: list[str]) -> str:
+    """Canvas finds an assignment by the id in "Title (id)", or by exactly its title."""
+    record = folder.read_record("canvas") or {}
+    known, chosen, name = record.get("columns", {}), record.get("chosen", {}), column.name
+    titles = {full: full.rpartition("(")[0] for full in known}
+    listed = some([f'"{full}"' for full in known], 20)
+    if asked:
+        found = [full for full in known if letters(asked) in (letters(full), letters(titles[full]))]
+        if not found and re.fullmatch(r".*\s\(\d+\)", asked):
+            found = [asked]
+        if len(found) != 1:
+            raise ClassError(
+                f'"{asked}" is not one of the assignments in Canvas\'s gradebook export: '
+                f"{listed or 'none is imported'}. Import the current one: qlib class roster FILE"
+            )
+        folder.write_record(record | {"chosen": chosen | {name: found[0]}}, "canvas")
+    elif name in chosen:  # by its id, since it may have been renamed
+        id = chosen[name][chosen[name].rindex("(") :]
+        found = [full for full in known if full.endswith(id)] or [chosen[name]]
+    else:
+        found = [full for full in known if letters(titles[full]) == letters(name)]
+        phrase = f" {' '.join(words(name))} "
+        near = [full for full in known if phrase in f" {' '.join(words(titles[full]))} "]
+        if not found and len(found := near) == 1:
+            notes.append(f'{name} goes to Canvas\'s "{found[0]}". For another, give --column.')
+    if len(found) != 1:
+        notes.append(
+            f"Canvas will take {name} for a new assignment, unless that is its title there. "
+            "Give Canvas's gradebook export to `qlib class roster`, and name the column once: "
+            f'qlib class export {name} --format canvas --column "TITLE"'
+            + f". Known so far: {listed}."
+            * bool(known)
+        )
+        return name
+    points = known.get(found[0], "").replace(",", ".")
+    if re.fullmatch(r"\d+(\.\d+)?", points) and abs(float(points) - column.sheet.out_of) > 0.005:
+        notes.append(
+            f'"{found[0]}" is out of {float(points):g} in Canvas. This file makes that '
+            f"{column.sheet.out_of:g}, which changes its weight there."
+        )
+    return found[0]
+
+
+def _canvas(
+    columns: list[Column], titles: list[str], people: list[Person], warnings: list[str]
+) -> Table:
     table: Table = [
-        ["Student", "ID", "SIS User ID", "SIS Login ID", "Section", *(c.name for c in columns)],
+        ["Student", "ID", "SIS User ID", "SIS Login ID", "Section", *titles],
         ["Points Possible", "", "", "", "", *(c.sheet.out_of for c in columns)],
     ]
     for p in people:
@@ -139,42 +199,46 @@ def _worksheet(
     """Moodle's offline grading worksheet with its Grade column filled. Moodle skips a blank."""
     if len(columns) > 1:
         raise ClassError(f"A worksheet is for one assignment. Name it, as in {columns[0].name}.")
-    column, needed = columns[0], {"Identifier", "Grade", "Maximum Grade"}
+    column, needed = columns[0], {"identifier", "grade", "maximumgrade"}
     try:
-        with open_sheet(file, lambda cells: "Identifier" in cells) as sheet:
-            header = [name.replace("Maximum grade", "Maximum Grade") for name in sheet.header]
+        with open_sheet(file, lambda cells: "identifier" in map(letters, cells)) as sheet:
+            header = [letters(name) for name in sheet.header]
             rows = [cells for _, cells in sheet.rows]
     except SheetError as error:
         raise ClassError(f"{error}\nIs it Moodle's grading worksheet, in English?") from None
     if not needed <= set(header):
-        raise ClassError(f"{file.name} has no column {min(needed - set(header))!r}.")
-    received = receipts(folder, column.name).items()
-    owners = {r.user: id for id, r in received if r.source == "moodle"}
+        raise ClassError(f"{file.name} needs the columns Identifier, Grade and Maximum grade.")
+    groups = group_work(folder, column.name)
+    received = {id: r for id, r in receipts(folder, column.name).items() if id not in groups}
+    owners = {r.user: id for id, r in received.items() if r.source == "moodle"}
+    by_number = {number: person.id for person in people for number in person.moodle}
     emails = [person.email.casefold() for person in people]
     by_email = {e: p.id for e, p in zip(emails, people, strict=True) if e and emails.count(e) == 1}
     left = {id: r.score for id, r in column.results.items() if r.score is not None}
     if over := [id for id, score in left.items() if score > column.sheet.out_of]:
         notes.append(f"Moodle will skip the marks that are above the maximum: {some(over)}.")
     table: Table = [list(sheet.header)]
-    numbers = [re.sub(r"\D", "", cells[header.index("Identifier")]) for cells in rows]
+    numbers = [re.sub(r"\D", "", cells[header.index("identifier")]) for cells in rows]
     if owners and not owners.keys() & set(numbers):
         raise ClassError(f"{file.name} is the worksheet of another assignment than {column.name}.")
     for number, cells in zip(numbers, rows, strict=True):
         row = dict(zip(header, cells, strict=True))
-        most = row["Maximum Grade"].replace(",", ".")
+        most = row["maximumgrade"].replace(",", ".")
         if not re.fullmatch(r"\d+(\.\d+)?", most) or abs(float(most) - column.sheet.out_of) > 0.005:
             raise ClassError(
                 f"{file.name} is out of {most}, and {column.name} of {column.sheet.out_of:g}. "
                 "Set the assignment's maximum grade in Moodle, and download the worksheet again."
             )
-        id = owners.get(number) or by_email.get(row.get("Email address", "").casefold(), "")
+        id, name = owners.get(number, ""), row.get("fullname")
+        if not id or (name and not same_name(received[id].name, name)):  # a group's id
+            id = by_number.get(number) or by_email.get(row.get("emailaddress", "").casefold(), "")
         filled: list[Cell] = list(cells)
-        filled[header.index("Grade")] = left.pop(id, None)
+        filled[header.index("grade")] = left.pop(id, None)
         table.append(filled)
     if left:
         notes.append(f"Graded, but with no row in {file.name}: {some(list(left))}.")
     # Uploading the comments again could only undo what has been written in Moodle since.
-    kept = [place for place, name in enumerate(header) if name != "Feedback comments"]
+    kept = [place for place, name in enumerate(header) if name != "feedbackcomments"]
     return [[cells[place] for place in kept] for cells in table]
 
 

@@ -2,26 +2,30 @@
 
 from __future__ import annotations
 
+from collections import Counter, defaultdict
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import replace
-from datetime import UTC, datetime
+from datetime import datetime
+from functools import partial
 from pathlib import Path
 
-from qlib.classroom import receipts
+from qlib.classroom import history, receipts
+from qlib.classroom.contents import WORK, Examiner
 from qlib.classroom.downloads import UNREADABLE, is_litter, open_download
 from qlib.classroom.folder import ClassFolder
 from qlib.classroom.inbound import open_exchange
 from qlib.classroom.late_policy import time_zone
 from qlib.classroom.outcome import ClassError
 from qlib.classroom.owners import Owners
-from qlib.classroom.parcels import Parcel, read_time, sort_files
-from qlib.classroom.people import Person, load_people, save_people, words
+from qlib.classroom.parcels import Parcel, holds_work, read_time, sort_files
+from qlib.classroom.people import Person, letters, load_people, save_people, words
 from qlib.classroom.roster import pick_up_roster, some
 from qlib.classroom.uploads import pack_feedback
+from qlib.classroom.worksheet import moodle_time
 from qlib.files import locked
 
-__all__ = ["marked_late", "pack_feedback", "settle", "take_in", "unsettled"]
+__all__ = ["marked_late", "pack_feedback", "settle", "take_in", "undo", "unsettled"]
 
 MOST_BYTES_EACH = 200_000_000
 
@@ -34,7 +38,12 @@ def take_in(folder: ClassFolder, assignment: str, source: Path | None) -> list[s
         source = None
     if source and folder.root.resolve().is_relative_to(source.resolve()):
         raise ClassError(f"{source} holds the class folder. Give a folder of submissions only.")
+    for step in ("source", "release", "autograded", "feedback") if source else ():
+        own = folder.root.resolve() / getattr(folder.coursedir, f"{step}_directory")
+        if source and source.resolve().is_relative_to(own):
+            raise ClassError(f"{source} is in the class's {own.name}/, and holds no submissions.")
     with _alone(folder):
+        history.finish(folder)
         receipts.finish(folder, assignment)
         notes = pick_up_roster(folder)
         owners = Owners(load_people(folder), assignment)
@@ -52,19 +61,36 @@ def take_in(folder: ClassFolder, assignment: str, source: Path | None) -> list[s
             if source and not parcels:
                 raise ClassError("\n".join([f"{source} holds no work on {assignment}.", *notes]))
             if parcels:
-                notes += _deliver(folder, assignment, parcels, owners)
+                notes += _deliver(folder, assignment, parcels, owners, source)
     return notes + unsettled(folder, assignment) + _untimed(folder, assignment)
+
+
+def undo(folder: ClassFolder, assignment: str | None) -> tuple[str | None, list[str]]:
+    """Take back the last import. Returns its assignment, unless it was a roster, and a report."""
+    with _alone(folder, "grading.lock"), _alone(folder):
+        number, entry = history.last(folder, assignment)
+        if assignment := entry["assignment"]:
+            receipts.finish(folder, assignment)
+        done = history.undo(folder, number, entry)
+    lines = [f"Undid the import of {entry['source']}{f' into {assignment}' * bool(assignment)}."]
+    for kind, text in {
+        "restored": "Have their earlier work and its marks again",
+        "retimed": f"Keep their work and marks (run qlib class grade {assignment} to confirm them)",
+        "removed": "Have no work here now",
+        "unenrolled": "No longer in the gradebook",
+        "kept": "Still in the gradebook, because they have work here",
+    }.items():
+        if done[kind]:
+            lines.append(f"{text}: {some(done[kind])}.")
+    if done["restored"] or done["removed"]:
+        lines.append("Nothing is deleted: if the same work is imported again, its marks come back.")
+    return assignment, lines
 
 
 def marked_late(folder: ClassFolder, assignment: str) -> set[str]:
     """Those whose submission the LMS calls late: in Canvas's zip, or in Moodle's worksheet."""
-    people = (folder.read_record("roster") or {}).get("students", {})
-    late = set()
-    for student, receipt in receipts.receipts(folder, assignment).items():
-        rows = people.get(student, {}).get("moodle", {}) if receipt.source == "moodle" else {}
-        if receipt.late or rows.get(receipt.user, {}).get("late"):
-            late.add(student)
-    return late
+    late = {id for id, receipt in receipts.receipts(folder, assignment).items() if receipt.late}
+    return late | {id for id, r in receipts.worksheet_rows(folder, assignment).items() if r.late}
 
 
 def unsettled(folder: ClassFolder, assignment: str) -> list[str]:
@@ -78,12 +104,33 @@ def unsettled(folder: ClassFolder, assignment: str) -> list[str]:
             f'Settle each with `qlib class match {assignment} "NAME" STUDENT_ID` (or --ignore), '
             "and grade the same download again."
         )
+    notes += _odd_receipts(folder, assignment)
     if strays := _misplaced(folder):
         place = f"{folder.coursedir.submitted_directory}/ID/{assignment}"
         notes.append(
             f"Not in an assignment's folder, and so not graded: {some(strays)}. "
             f"Work on {assignment} belongs in {place}/."
         )
+    return notes
+
+
+def _odd_receipts(folder: ClassFolder, assignment: str) -> list[str]:
+    notes, people = [], load_people(folder)
+    groups = receipts.group_work(folder, assignment)
+    for id, receipt in receipts.receipts(folder, assignment).items():
+        if receipt.passed_over:
+            notes.append(
+                f"{id}: another upload holds {receipt.passed_over}. It is only kept in "
+                f"earlier/{assignment}/{id}/, and the marks are for the work that came before it."
+            )
+        name = words(people[id].name) if id in people else []
+        # Canvas files a group's work under the group's name and one member's id.
+        filed = receipt.source == "canvas" and letters(receipt.name)
+        if id in groups or (filed and name and not any(word in filed for word in name)):
+            notes.append(
+                f'{id}: the work is filed as "{receipt.name}". If that is a group, '
+                "its other members have no mark."
+            )
     return notes
 
 
@@ -104,7 +151,8 @@ def _misplaced(folder: ClassFolder) -> list[str]:
 def settle(folder: ClassFolder, assignment: str, label: str, student: str | None) -> None:
     """Remember whose a file is. With no student, it is to be left out."""
     with _alone(folder):
-        record = folder.read_record(assignment, "matches") or {"open": {}, "settled": {}}
+        record = folder.read_record(assignment, "matches") or {}
+        record = {"open": {}, "settled": {}} | record
         waiting = list(record["open"] | record["settled"])
         found = [k for k in waiting if k == label] or [
             k for k in waiting if words(k) == words(label)
@@ -137,52 +185,76 @@ def _take_back(folder: ClassFolder, assignment: str, label: str, student: str) -
 
 
 @contextmanager
-def _alone(folder: ClassFolder) -> Iterator[None]:
+def _alone(folder: ClassFolder, lock: str = ".intake.lock") -> Iterator[None]:
     (folder.root / "records").mkdir(exist_ok=True)
     with ExitStack() as stack:
         try:
-            stack.enter_context(locked(folder.root / "records" / ".intake.lock"))
+            stack.enter_context(locked(folder.root / "records" / lock))
         except (BlockingIOError, PermissionError):
-            raise ClassError("Another import is running in this folder. Let it finish.") from None
+            raise ClassError(
+                "Another import or grader is running in this folder. Let it finish."
+            ) from None
         yield
 
 
 def _deliver(
-    folder: ClassFolder, assignment: str, parcels: list[Parcel], owners: Owners
+    folder: ClassFolder, assignment: str, parcels: list[Parcel], owners: Owners, source: Path | None
 ) -> list[str]:
-    before = folder.read_record(assignment, "matches") or {"open": {}, "settled": {}}
-    owned, doubts = owners.assign(parcels, before["settled"])
+    matches = {"open": {}, "settled": {}} | (folder.read_record(assignment, "matches") or {})
+    settled, notes = matches["settled"], []
+    if owners.mostly_strangers([p for p in parcels if p.label not in settled]) and source:
+        notes.append(
+            f"Most of {source.name} fits no student. If it is another class's: "
+            f"qlib class undo {assignment}"
+        )
+    owned, doubts = owners.assign(parcels, settled)
+    examiner, received = Examiner(folder, assignment), receipts.receipts(folder, assignment)
+    if source:  # In the exchange, each student chose the assignment.
+        _refuse_a_slip(folder, assignment, source, parcels, owned, examiner)
     for student, own in owned.items():
-        person = owners.people[student]
-        for parcel in own:  # Canvas's export needs it, and next time it settles a shared name.
-            if parcel.source == "canvas" and parcel.user.isdigit() and not person.canvas:
-                person.canvas = parcel.user
-    save_people(folder, owners.people)
-    notes: list[str] = []
-    results: dict[str, list[str]] = {"new": [], "same": [], "newer": [], "older": [], "seen": []}
-    for student, own in sorted(owned.items()):
-        result = ""
-        for parcel in _in_order(folder, owners.people[student], own, notes):
-            if (size := sum(entry.size for entry in parcel.files)) > MOST_BYTES_EACH:
-                limit = f"{MOST_BYTES_EACH / 1e6:,.0f} MB"
-                doubts[parcel.label] = f"is {size / 1e6:,.0f} MB, past the limit of {limit}"
-                continue
-            try:
-                latest = receipts.receive(folder, assignment, student, parcel)
-                result = "newer" if result == "newer" else latest
-            except UNREADABLE as error:
-                receipts.finish(folder, assignment)
-                doubts[parcel.label] = f"cannot be copied ({error})"
-        results.get(result, []).append(student)
+        person, old = owners.people[student], received.get(student)
+        for parcel in list(own):
+            if (
+                old
+                and old.source == parcel.source == "moodle"
+                and old.user != parcel.user
+                and parcel.label not in settled
+                and examiner.examine(folder.path("submitted", assignment, student)) == WORK
+            ):
+                doubts[parcel.label] = f"fits {person}, whose work here has the number {old.user}"
+                own.remove(parcel)
+            elif parcel.source == "canvas" and parcel.user.isdigit() and not person.canvas:
+                person.canvas = parcel.user  # for the export, and to settle a shared name
+    this = history.Import(folder, source.name if source else "the exchange's work", assignment)
+    this.save_people(owners.people)
+    results: dict[str, list[str]] = defaultdict(list)
+    with folder.gradebook() as gradebook:
+        for student, own in sorted(owned.items()):
+            result, changing = "", partial(this.before_changing, student, gradebook)
+            for parcel in _in_order(folder, owners.people[student], own, notes):
+                if (size := _size(parcel)) > MOST_BYTES_EACH:
+                    limit = f"{MOST_BYTES_EACH / 1e6:,.0f} MB"
+                    doubts[parcel.label] = f"is {size / 1e6:,.0f} MB, past the limit of {limit}"
+                    continue
+                try:
+                    last = receipts.receive(folder, assignment, student, parcel, examiner, changing)
+                    if last in ("new", "newer", "restored"):
+                        this.bring_back_marks(student, receipts.digest(parcel), gradebook)
+                    result = "newer" if result == "newer" else last
+                except UNREADABLE as error:
+                    receipts.finish(folder, assignment)
+                    doubts[parcel.label] = f"cannot be copied ({error})"
+            results[result].append(student)
     labels = {parcel.label for parcel in parcels}
-    still = {label: why for label, why in before["open"].items() if label not in labels}
-    if (record := {**before, "open": still | doubts}) != before:
-        folder.write_record(record, assignment, "matches")
+    still = {label: why for label, why in matches["open"].items() if label not in labels}
+    this.set((assignment, "matches"), "open", still | doubts)
     kept = f"earlier/{assignment}/"
     for result, text in {
         "newer": f"Resubmitted, with the earlier work kept in {kept}",
+        "restored": f"Put back, since what had replaced it was no work on {assignment}",
+        "retimed": "The same files as before, with another time from Moodle's worksheet",
         "older": f"Older than the work already here, and only kept in {kept}",
-        "seen": f"The same as work since replaced, and left out (to go back, delete it in {kept})",
+        "seen": "The same as work since replaced, and left out (to go back: qlib class undo)",
     }.items():
         if results[result]:
             notes.append(f"{text}: {some(results[result])}.")
@@ -192,6 +264,43 @@ def _deliver(
             "listed as missing. To add one: qlib class roster FILE"
         )
     return notes
+
+
+def _refuse_a_slip(
+    folder: ClassFolder,
+    assignment: str,
+    source: Path,
+    parcels: list[Parcel],
+    owned: dict[str, list[Parcel]],
+    examiner: Examiner,
+) -> None:
+    """A download is the wrong one if most of it is something else, or would only replace work."""
+    students = {parcel.label: id for id, own in owned.items() for parcel in own}
+    here = {receipt.digest for receipt in receipts.receipts(folder, assignment).values()}
+    counted = [parcel for parcel in parcels if parcel.user or holds_work(parcel)]
+    wrong: Counter[str] = Counter()
+    for seen, parcel in enumerate(counted):
+        if 2 * (seen - wrong.total()) >= len(counted):
+            return
+        with suppress(*UNREADABLE):  # taking it in will name the fault
+            if _size(parcel) > MOST_BYTES_EACH or receipts.digest(parcel) in here:
+                continue
+            content, id = receipts.content(parcel, examiner), students.get(parcel.label)
+            place = folder.path("submitted", assignment, id) if id else None
+            if not content.worth or (
+                content != WORK and place and place.is_dir() and examiner.examine(place) == WORK
+            ):
+                wrong[content.what] += 1
+    if 2 * wrong.total() > len(counted):
+        found = ", ".join(f"{what} in {count}" for what, count in wrong.most_common(3))
+        raise ClassError(
+            f"{source.name} is not work on {assignment}. Of {len(counted)} handed in, there is "
+            f"{found}. Nothing was changed. Is it the right download?"
+        )
+
+
+def _size(parcel: Parcel) -> int:
+    return sum(entry.size for entry in parcel.files)
 
 
 def _in_order(
@@ -210,14 +319,8 @@ def _in_order(
 def _with_time(folder: ClassFolder, person: Person, parcel: Parcel, notes: list[str]) -> Parcel:
     """Never a file's own date: in a download, that is when it was downloaded."""
     if parcel.source == "moodle":
-        text, zone = person.moodle.get(parcel.user, {}).get("time"), time_zone(folder.config)
-        clock = "%I:%M %p" if str(text).upper().endswith("M") else "%H:%M"
-        try:
-            local = datetime.strptime(text or "", f"%A, %d %B %Y, {clock}")
-        except ValueError:
-            return parcel
-        utc = local.replace(tzinfo=zone).astimezone(UTC).replace(tzinfo=None) if zone else None
-        return replace(parcel, time=utc)
+        text = person.moodle.get(parcel.user, {}).get("time", "")
+        return replace(parcel, time=moodle_time(text, time_zone(folder.config)))
     stamp = next((entry for entry in parcel.files if entry.parts == (receipts.STAMP,)), None)
     if parcel.user or stamp is None:
         return parcel

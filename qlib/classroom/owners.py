@@ -7,7 +7,7 @@ import re
 from collections import defaultdict
 
 from qlib.classroom.parcels import Parcel, holds_work
-from qlib.classroom.people import Person, is_safe_id, letters, words
+from qlib.classroom.people import ANONYMOUS, Person, is_safe_id, letters, words
 from qlib.exercises.dice import normalise
 
 NOBODY = {"untitled", "notebook", "assignment", "homework", "solution", "submission", "submissions"}
@@ -69,6 +69,10 @@ class Owners:
             return self._find("id", login) or self._find("handle", login)
         by_number = self._find(parcel.source, parcel.user)
         by_name = self._find("name", letters(parcel.name))
+        if parcel.source == "moodle":  # Group work comes under the group's name and id.
+            fitting = {n for n in by_number if self.people[n].answers_to(parcel.name, parcel.user)}
+            if by_number and not fitting:
+                return by_number | by_name if by_name else set()
         if by_number:  # The number decides, unless the name is another student's.
             return by_number if by_number & by_name else by_number | by_name
         by_name = by_name or self._find("handle", normalise(parcel.name))
@@ -77,7 +81,9 @@ class Owners:
         return by_name
 
     def newcomer(self, parcel: Parcel) -> Person | None:
-        """With no roster, the student that a parcel's own name stands for."""
+        """With no roster or no name, the student that a parcel's own label stands for."""
+        if parcel.source == "moodle" and letters(parcel.name) == ANONYMOUS:
+            return Person(f"{ANONYMOUS}_{parcel.user}", moodle={parcel.user: {}})
         if self.has_roster or parcel.user.startswith("anon_"):
             return None
         if parcel.source == "canvas":
@@ -100,6 +106,7 @@ class Owners:
         owned: dict[str, list[Parcel]] = defaultdict(list)
         doubts = {}
         fresh = set()
+        foreign = self.mostly_strangers([p for p in parcels if p.label not in settled])
         for parcel in parcels:
             if parcel.label in settled:
                 if (id := settled[parcel.label]) in self.people:
@@ -112,7 +119,9 @@ class Owners:
                 self._add(person)
                 found = {person.id}
                 fresh.add(person.id)
-            if len(found) == 1:
+            if len(found) == 1 and foreign and self._by_name_alone(parcel, found):
+                doubts[parcel.label] = f"{self._doubt(parcel, found)} by name alone"
+            elif len(found) == 1:
                 owned[found.pop()].append(parcel)
             else:
                 doubts[parcel.label] = self._doubt(parcel, found)
@@ -130,7 +139,21 @@ class Owners:
                     del self.people[id]
         return owned, doubts
 
+    def mostly_strangers(self, parcels: list[Parcel]) -> bool:
+        """As in another class's download, where a namesake is likelier than the student."""
+        named = [p for p in parcels if holds_work(p) and letters(p.name) != ANONYMOUS]
+        strangers = sum(not self.candidates(parcel) for parcel in named)
+        return self.has_roster and strangers > 1 and 2 * strangers > len(named)
+
+    def _by_name_alone(self, parcel: Parcel, found: set[str]) -> bool:
+        by_name = self._find("name", letters(self._bare(parcel.name)))
+        return found <= by_name and not self._find(parcel.source, parcel.user)
+
     def _doubt(self, parcel: Parcel, found: set[str]) -> str:
+        if not found and (holders := self._find(parcel.source, parcel.user)):
+            return (
+                f"may be a group's: it has the number of {self.people[min(holders)]}, not the name"
+            )
         if found:
             return "fits " + " and ".join(str(self.people[id]) for id in sorted(found))
         texts = {text: ids for (kind, text), ids in self._index.items() if kind in ("id", "name")}

@@ -8,9 +8,11 @@ from dataclasses import asdict, dataclass, field
 from typing import Any
 
 from qlib.classroom.folder import ClassFolder
+from qlib.classroom.worksheet import Row
 from qlib.exercises.dice import normalise
 
 DEVICES = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)  # on Windows
+ANONYMOUS = "participant"  # what Moodle calls everyone while marking is anonymous
 
 
 @dataclass
@@ -23,14 +25,28 @@ class Person:
     number: str = ""  # Canvas's SIS User ID, Moodle's ID number
     section: str = ""
     canvas: str = ""  # Canvas's own user id
-    # Moodle numbers its participants anew in each assignment. For each number, its worksheet's
-    # {"late": bool, "time": text}.
+    # Moodle numbers its participants anew in each assignment. For each number, the fields
+    # of its worksheet's `Row`.
     moodle: dict[str, dict[str, Any]] = field(default_factory=dict)
     listed: bool = False  # on a roster, and not merely the name of a submitted file
 
     @property
     def name(self) -> str:
         return f"{self.first} {self.last}".strip()
+
+    @property
+    def anonymous(self) -> bool:
+        """Known only as a participant of one Moodle assignment."""
+        return not self.listed and bool(re.fullmatch(rf"{ANONYMOUS}_\d+", self.id))
+
+    @property
+    def rows(self) -> dict[str, Row]:
+        return {number: Row(**fields) for number, fields in self.moodle.items()}
+
+    def answers_to(self, name: str, number: str) -> bool:
+        """Whether Moodle may mean this student by a name. A group's id can equal their number."""
+        known = [self.name, self.moodle.get(number, {}).get("name", "")]
+        return self.anonymous or not any(known) or any(same_name(name, x) for x in known if x)
 
     @property
     def handles(self) -> set[str]:
@@ -56,6 +72,13 @@ def words(text: str) -> list[str]:
 
 def letters(text: str) -> str:
     return "".join(words(text))
+
+
+def same_name(filed: str, known: str) -> bool:
+    """The name on a Moodle file may hide a student, or have a middle name more or less."""
+    fewer, more = sorted((set(words(filed)), set(words(known))), key=len)
+    hidden_or_equal = letters(filed) in (ANONYMOUS, letters(known))
+    return hidden_or_equal or (len(fewer) > 1 and fewer <= more)
 
 
 def is_safe_id(text: str) -> bool:

@@ -12,14 +12,16 @@ from nbgrader.coursedir import CourseDirectory
 from nbgrader.exchange import ExchangeError, ExchangeFactory
 from nbgrader.utils import notebook_hash
 
-from qlib.classroom import deadlines, master
+from qlib.classroom import deadlines, intake, master
 from qlib.classroom.feedback import write_feedback
 from qlib.classroom.folder import ClassFolder
 from qlib.classroom.intake import pack_feedback
 from qlib.classroom.late_policy import LatePolicy, duration, read_time, show_time, time_zone
+from qlib.classroom.lateness import PENALISED
 from qlib.classroom.limits import Limits
 from qlib.classroom.marks import read_sheet
 from qlib.classroom.outcome import ClassError
+from qlib.classroom.receipts import group_work
 from qlib.classroom.roster import some
 from qlib.classroom.submission import fingerprint
 from qlib.files import write_atomically
@@ -39,7 +41,20 @@ def refresh_deadlines(folder: ClassFolder, assignment: str) -> list[str]:
         if late.seconds_late and late.status == "graded":
             cost = f"loses {round(late.penalty, 2):g}" if late.penalty else "loses nothing"
             lines.append(f"  {late.id} is {duration(late.seconds_late)} late, and {cost}.")
-    return lines + notes
+    return lines + [note for note in notes if not note.startswith(PENALISED)]
+
+
+def undo(folder: ClassFolder, assignment: str | None) -> list[str]:
+    """Take back the last import, and bring penalties, pages and packed feedback into line."""
+    deadlines.apply_to_all(folder)  # notes the extensions of work that is about to go
+    assignment, lines = intake.undo(folder, assignment)
+    deadlines.apply_to_all(folder)
+    if assignment:
+        write_feedback(folder, assignment)
+        packed = (folder.root / "upload").glob("*.zip")
+        if any(path.name.startswith(f"{assignment}-feedback-") for path in packed):
+            pack_feedback(folder, assignment)
+    return lines
 
 
 def set_received(folder: ClassFolder, assignment: str, student: str, when: str) -> None:
@@ -70,6 +85,8 @@ def hand_back(folder: ClassFolder, assignment: str, *, release: bool) -> list[st
         lines.append("Released to the exchange.")
     else:
         lines += [f"Packed {path}" for path in pack_feedback(folder, assignment)]
+        if groups := sorted(group_work(folder, assignment)):
+            lines.append(f"Not packed, since Moodle would misdeliver a group's: {some(groups)}.")
     students = read_sheet(folder, assignment).students.values()
     if waiting := [s.id for s in students if s.status == "graded" and s.to_review]:
         lines.append(f"Still to mark: {some(waiting)}. Run: qlib class mark")

@@ -5,14 +5,18 @@ from __future__ import annotations
 import hashlib
 import re
 import shutil
+from collections.abc import Callable
 from dataclasses import asdict, dataclass, field, replace
+from functools import partial
 from itertools import count
 from pathlib import Path, PurePosixPath
 
+from qlib.classroom.contents import Content, Examiner
 from qlib.classroom.downloads import Entry, walk
 from qlib.classroom.folder import ClassFolder
 from qlib.classroom.parcels import Parcel, read_time
-from qlib.classroom.people import DEVICES
+from qlib.classroom.people import DEVICES, load_people
+from qlib.classroom.worksheet import Row
 from qlib.files import write_atomically
 
 STAMP = "timestamp.txt"
@@ -31,6 +35,8 @@ class Receipt:
     time: str = ""  # as the source gave it
     digest: str = ""
     earlier: dict[str, str] = field(default_factory=dict)  # digest: its folder under earlier/
+    zipped: str = ""  # the date in Moodle's zip
+    passed_over: str = ""  # what came since and did not replace it
 
 
 def read_receipt(folder: ClassFolder, assignment: str, student: str) -> Receipt | None:
@@ -39,7 +45,8 @@ def read_receipt(folder: ClassFolder, assignment: str, student: str) -> Receipt 
 
 
 def receipts(folder: ClassFolder, assignment: str) -> dict[str, Receipt]:
-    students = sorted(p.stem for p in folder.root.glob(f"records/{assignment}/received/*.json"))
+    records = folder.root / "records" / assignment / "received"
+    students = sorted(path.stem for path in records.glob("*.json"))
     return {
         student: receipt
         for student in students
@@ -48,8 +55,51 @@ def receipts(folder: ClassFolder, assignment: str) -> dict[str, Receipt]:
     }
 
 
-def receive(folder: ClassFolder, assignment: str, student: str, parcel: Parcel) -> str:
-    """Returns new, same, newer, older or seen. Only the first and third change submitted/."""
+def worksheet_rows(folder: ClassFolder, assignment: str) -> dict[str, Row]:
+    """By student, what Moodle's worksheet says of the work that is here."""
+    moodle = {id: r for id, r in receipts(folder, assignment).items() if r.source == "moodle"}
+    people = load_people(folder) if moodle else {}
+    return {
+        id: people[id].rows[receipt.user]
+        for id, receipt in moodle.items()
+        if id in people and receipt.user in people[id].moodle
+    }
+
+
+def group_work(folder: ClassFolder, assignment: str) -> set[str]:
+    """Those whose work came under a Moodle group's id, which is no participant's number."""
+    moodle = {id: r for id, r in receipts(folder, assignment).items() if r.source == "moodle"}
+    people = load_people(folder).values() if moodle else ()
+    holders = {number: person for person in people for number in person.moodle}
+    groups = {row.group for person in people for row in person.rows.values()} - {""}
+    return {
+        id
+        for id, r in moodle.items()
+        if r.name in groups
+        or (r.user in holders and not holders[r.user].answers_to(r.name, r.user))
+    }
+
+
+def digest(parcel: Parcel) -> str:
+    return _digest(_layout(parcel))
+
+
+def content(parcel: Parcel, examiner: Examiner) -> Content:
+    return examiner.packed(digest(parcel), partial(_unpack, _layout(parcel)))
+
+
+def receive(
+    folder: ClassFolder,
+    assignment: str,
+    student: str,
+    parcel: Parcel,
+    examiner: Examiner,
+    changing: Callable[[], object],
+) -> str:
+    """Returns what came of it. Only new, newer and restored replace the files in submitted/.
+
+    ``changing`` is called before anything is written.
+    """
     place = folder.path("submitted", assignment, student)
     kept = folder.root / "earlier" / assignment / student
     files = _layout(parcel)
@@ -61,37 +111,55 @@ def receive(folder: ClassFolder, assignment: str, student: str, parcel: Parcel) 
     file = parcel.files[-1].parts[-1] if parcel.attachment else ""
     time = f"{parcel.time} UTC" if parcel.time else ""
     origin = parcel.source, parcel.name, parcel.user, parcel.late, parcel.attachment, file, time
-    new = Receipt(*origin, _digest(files), earlier)
+    zipped = max(entry.zipped for entry in parcel.files) if parcel.source == "moodle" else ""
+    new = Receipt(*origin, _digest(files), earlier, zipped)
     # A worksheet that still shows the time of the replaced files is older than this download.
     stamped = time and STAMP not in files and not (present and time == old.time)
+    order = _order(parcel, new, old, place / STAMP)
 
-    stamp = place / STAMP
-    then = read_time(stamp.read_text("utf-8", "replace")) if stamp.is_file() else None
-    order = 0
-    if parcel.attachment and old.attachment:
-        order = (parcel.attachment > old.attachment) - (parcel.attachment < old.attachment)
-    elif parcel.time and then and not parcel.user:
-        order = (parcel.time > then) - (parcel.time < then)
     # The receipt is compared, not the files, so that an instructor's own repair to them stays.
     if present and new.digest == old.digest:
-        if order >= 0 and new != old and (parcel.user or not old.user):
-            if stamped:
-                write_atomically(stamp, time.encode())
-            folder.write_record(asdict(new), assignment, "received", student)
-        return "same"
-    if present and new.digest in earlier and order <= 0:
-        return "older" if order else "seen"
+        new = replace(new, zipped=old.zipped, passed_over=old.passed_over)
+        if parcel.source == "moodle" == old.source:
+            order = 0
+            if old.time and (not time or new.user != old.user):
+                return "same"
+        if order < 0 or new == old or (old.user and not parcel.user):
+            return "same"
+        changing()
+        if stamped:
+            write_atomically(place / STAMP, time.encode())
+        folder.write_record(asdict(new), assignment, "received", student)
+        return "retimed" if stamped and old.time else "same"
 
+    result = "newer" if present else "new"
+    if present:
+        here, come = examiner.examine(place), content(parcel, examiner)
+        unordered = parcel.source == "exchange" and old.user and not (place / STAMP).exists()
+        if come.worth > here.worth and (order < 0 or new.digest in earlier):
+            result = "restored"
+        elif order < 0:
+            result = "older"
+        elif new.digest in earlier and (order == 0 or come.worth < here.worth):
+            return "seen" if come.worth == here.worth and not unordered else "passed over"
+        elif come.worth < here.worth or (unordered and come.worth == here.worth):
+            result = "passed over"
+            what = come.what if come.worth < here.worth else "work from the exchange"
+            old = replace(old, passed_over=what)
+        if result == "older" and new.digest in earlier:
+            return result
+
+    changing()
     stage = _stage(folder, assignment)
     shutil.rmtree(stage, ignore_errors=True)
-    for name, entry in files.items():
-        (stage / name).parent.mkdir(parents=True, exist_ok=True)
-        with entry.open() as source, (stage / name).open("wb") as target:
-            shutil.copyfileobj(source, target)
-    if stamped:
+    if result == "restored" and new.digest in earlier:  # with its time, and any repair by hand
+        shutil.copytree(kept / earlier[new.digest], stage, symlinks=True)
+    else:
+        _unpack(files, stage)
+    if stamped and not (stage / STAMP).exists():
         (stage / STAMP).write_text(time, encoding="utf-8")
     number = next(str(n) for n in count(1) if not (kept / str(n)).exists())
-    older = present and order < 0
+    older = result in ("older", "passed over")
     if older:
         new = replace(old, earlier={**earlier, new.digest: number})
     elif present:
@@ -99,7 +167,26 @@ def receive(folder: ClassFolder, assignment: str, student: str, parcel: Parcel) 
     plan = {"student": student, "number": number, "older": older, "receipt": asdict(new)}
     folder.write_record(plan, assignment, "incoming")
     finish(folder, assignment)
-    return "older" if older else "newer" if present else "new"
+    return result
+
+
+def _order(parcel: Parcel, new: Receipt, old: Receipt, stamp: Path) -> int:
+    """1 if the parcel is later than what is here, -1 if it is earlier, and 0 if nothing tells."""
+    then = read_time(stamp.read_text("utf-8", "replace")) if stamp.is_file() else None
+    if new.attachment and old.attachment:
+        return (new.attachment > old.attachment) - (new.attachment < old.attachment)
+    if new.zipped and old.zipped:
+        return -(new.zipped < old.zipped)  # a later date may only mean that it was zipped again
+    if parcel.time and then and not parcel.user:
+        return (parcel.time > then) - (parcel.time < then)
+    return 0
+
+
+def _unpack(files: dict[str, Entry], directory: Path) -> None:
+    for name, entry in files.items():
+        (directory / name).parent.mkdir(parents=True, exist_ok=True)
+        with entry.open() as source, (directory / name).open("wb") as target:
+            shutil.copyfileobj(source, target)
 
 
 def finish(folder: ClassFolder, assignment: str) -> None:

@@ -5,11 +5,14 @@ from __future__ import annotations
 import hashlib
 from dataclasses import fields
 from pathlib import Path
+from zoneinfo import ZoneInfo
 
 from qlib.classroom.folder import ClassFolder
+from qlib.classroom.history import Import
 from qlib.classroom.outcome import ClassError
-from qlib.classroom.people import Person, load_people, save_people
+from qlib.classroom.people import ANONYMOUS, Person, load_people, words
 from qlib.classroom.roster_file import read_roster
+from qlib.classroom.worksheet import moodle_time
 from qlib.exercises.dice import normalise
 
 ROSTERS = ("roster.csv", "roster.xlsx")
@@ -24,11 +27,20 @@ def import_roster(
     sheet: str | None = None,
 ) -> list[str]:
     """Returns a summary, followed by what the instructor should check."""
-    rows, notes = read_roster(file, id_column=id_column, encoding=encoding, sheet=sheet)
+    roster = read_roster(file, id_column=id_column, encoding=encoding, sheet=sheet)
+    rows, notes = roster.people, roster.notes
     people = load_people(folder)
     before = list(people.values())
     taken: dict[str, Person] = {}
-    for row, old in [(row, _same_person(row, rows, before, file)) for row in rows]:
+    pairs = [(row, _same_person(row, rows, before, file)) for row in rows]
+    notes += _check_known(file, [(row, old) for row, old in pairs if old])
+    anonymous = {number: p for p in before if p.anonymous for number in p.moodle}
+    revealed = []
+    for row, old in pairs:
+        for number in row.moodle.keys() & anonymous.keys():
+            if anonymous[number] is not old:  # The number stays with the work and its marks.
+                anonymous[number].moodle[number] = row.moodle.pop(number)
+                revealed.append(f"{anonymous[number].id} is {(old or row).id}")
         person = old or people.setdefault(row.id, row)
         if (other := taken.setdefault(person.id, row)) is not row:
             raise ClassError(
@@ -36,11 +48,17 @@ def import_roster(
             )
         if old:
             _update(old, row)
-    save_people(folder, people)
+    if revealed:
+        notes.append(f"Marked anonymously, and to be exported with --worksheet: {some(revealed)}.")
+    this = Import(folder, file.name)
+    this.save_people(people)
+    if roster.columns:
+        this.set(("canvas",), "columns", roster.columns)
     if file.parent.resolve() == folder.root.resolve() and file.name.lower() in ROSTERS:
         seen = folder.read_record("roster-files") or {}
         folder.write_record({**seen, file.name: _digest(file)}, "roster-files")
-    if absent := [str(person) for person in before if person.id not in taken]:
+    absent = [str(p) for p in before if p.id not in taken and not p.anonymous]
+    if absent and not rows[0].anonymous:
         notes.append(f"In the gradebook but not in {file.name}, and kept: {some(absent)}.")
     count = f"{len(rows)} student{'s' * (len(rows) != 1)}, {len(people) - len(before)} new"
     return [f"{file.name}: {count}. The first is {people[next(iter(taken))]}.", *notes]
@@ -78,6 +96,37 @@ def _digest(file: Path) -> str:
     return hashlib.sha256(file.read_bytes()).hexdigest()
 
 
+def _check_known(file: Path, pairs: list[tuple[Person, Person]]) -> list[str]:
+    """Another class's list may have the same ids, and an old worksheet has the same students."""
+    others = [
+        f"{old} becomes {row.name or row.id}"
+        for row, old in pairs
+        if old.listed
+        and (
+            (row.name and old.name and not set(words(row.name)) & set(words(old.name)))
+            or (row.canvas and old.canvas and row.canvas != old.canvas)
+        )
+        and not (row.email and row.email.casefold() == old.email.casefold())
+        and not (row.canvas and row.canvas == old.canvas)
+    ]
+    if len(others) > 1 and 2 * len(others) > len(pairs):
+        raise ClassError(
+            f"{file.name} was not imported: it gives students' ids, and so their marks, to people "
+            f"with other names or Canvas ids: {some(others, 3)}. Is it another class's?"
+        )
+    utc = ZoneInfo("UTC")
+    for row, old in pairs:
+        for number in row.moodle.keys() & old.moodle.keys():
+            now, then = (moodle_time(p.rows[number].time, utc) for p in (row, old))
+            if now and then and now < then:
+                raise ClassError(
+                    f"{file.name} was not imported: it is older than a worksheet that was, in "
+                    f"which {old} handed in later. Download it again. If the other one had the "
+                    "wrong time zone, first take that back: qlib class undo"
+                )
+    return [f"Another name or Canvas id: {some(others)}. If wrong: qlib class undo"] * bool(others)
+
+
 def _same_person(
     row: Person, rows: list[Person], before: list[Person], file: Path
 ) -> Person | None:
@@ -105,11 +154,12 @@ def _same_person(
         same = [
             old
             for old in before
-            if not old.listed
+            if (not old.listed or row.id.startswith(f"{ANONYMOUS}_"))
             and not (old.canvas and row.canvas)
             and old.spellings
             and [other for other in rows if other.spellings & old.spellings] == [row]
         ]
+    same = [old for old in same if not old.anonymous] or same
     if len(same) > 1:
         raise ClassError(f"{file.name} was not imported: {row} is both {same[0]} and {same[1]}.")
     for old in before if row.id.isdigit() and not same else ():
@@ -128,5 +178,6 @@ def _update(old: Person, row: Person) -> None:
     old.moodle |= row.moodle
     for key in {f.name for f in fields(Person)} - {"id", "first", "last", "moodle"}:
         setattr(old, key, getattr(row, key) or getattr(old, key))
-    if normalise(row.id) not in old.handles and row.id != row.canvas and not old.number:
+    made_up = row.id == row.canvas or row.id.startswith(f"{ANONYMOUS}_")
+    if normalise(row.id) not in old.handles and not made_up and not old.number:
         old.number = row.id

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import re
+from dataclasses import asdict, dataclass
 from pathlib import Path
 
 from qlib.classroom.outcome import ClassError
-from qlib.classroom.people import Person, is_safe_id, letters
+from qlib.classroom.people import ANONYMOUS, Person, is_safe_id, letters
+from qlib.classroom.worksheet import Row, is_translated
 from qlib.exercises.dice import normalise
 from qlib.models.sheets import SheetError, open_sheet
 
@@ -24,6 +26,8 @@ COLUMNS = {
     "participant": "identifier",
     "status": "status",
     "time": "lastmodifiedsubmission",
+    "due": "duedate",
+    "group": "group",
 }
 ID_FROM = ("id", "number", "login", "email", "canvas")
 HOW = (
@@ -33,14 +37,21 @@ HOW = (
 Fields = dict[str, str]
 
 
+@dataclass(frozen=True)
+class Roster:
+    people: list[Person]
+    notes: list[str]  # on what was assumed
+    columns: dict[str, str]  # Canvas's assignments, as "Title (id)", with their points
+
+
 def read_roster(
     file: Path,
     *,
     id_column: str | None = None,
     encoding: str | None = None,
     sheet: str | None = None,
-) -> tuple[list[Person], list[str]]:
-    """The students, and notes on what was assumed. One bad row refuses the whole file."""
+) -> Roster:
+    """One bad row refuses the whole file."""
 
     def is_header(cells: list[str]) -> bool:
         places = _places(cells, id_column)
@@ -52,26 +63,48 @@ def read_roster(
             names = [letters(cell) for cell in table.header]
             if twice := [table.header[i] for i in places.values() if names.count(names[i]) > 1]:
                 raise ClassError(f"{file.name} has two columns named {twice[0]!r}. Rename one.")
-            rows = {
-                line: {key: " ".join(cells[i].split()) for key, i in places.items()}
-                for line, cells in table.rows
-            }
+            body = dict(table.rows)
     except SheetError as error:
         message = _with_options(str(error))
         raise ClassError(f"{message}\n{HOW}" if "column names" in message else message) from None
+    if "participant" not in places and not id_column and is_translated(list(body.values())):
+        raise ClassError(
+            f"{file.name} looks like Moodle's grading worksheet in another language than English, "
+            "so its times, extensions and drafts cannot be read. Choose English as your language "
+            "in Moodle, and download it again. To import only its students, name their column of "
+            "email addresses with --id-column."
+        )
+    rows = {
+        line: {key: " ".join(cells[i].split()) for key, i in places.items()}
+        for line, cells in body.items()
+    }
+    notes = [_with_options(note) for note in table.notes]
+    points = next((body[n] for n, row in rows.items() if _name(row) == "Points Possible"), None)
+    columns = {
+        title: most
+        for title, most in zip(table.header, points or [""] * len(names), strict=True)
+        if "canvas" in places and re.fullmatch(r".*\s\(\d+\)", title) and "(" not in most
+    }
     rows = {line: row for line, row in rows.items() if _is_student(row)}
+    # In any language, Student View's login is a SHA-1, and a course has one such student.
+    hashed = [n for n, row in rows.items() if re.fullmatch("[0-9a-f]{40}", row.get("login", ""))]
+    if "canvas" in places and len(hashed) == 1 and not rows[hashed[0]].get("number"):
+        notes.append(f"Left out as Canvas's test student: {_name(rows.pop(hashed[0]))}.")
     if not rows:
         raise ClassError(f"{file.name} lists no students.")
     offered = [key for key in ID_FROM if key in places]
-    if not offered:
-        raise ClassError(f"{file.name} has no column of ids. {HOW}")
     full = [key for key in offered if key == "id" or all(row[key] for row in rows.values())]
-    key = (full or offered)[0]
-    people = {line: _person(row, key) for line, row in rows.items()}
-    if faults := _faults(people, table.header[places[key]]):
+    key = (full or offered or ["participant"])[0]
+    sheet = min(row.get("participant", "") for row in rows.values())
+    people = {line: _person(row, key, sheet) for line, row in rows.items()}
+    if faults := _faults(people, table.header[places[key]], "participant" in places):
         more = [f"and {len(faults) - 10} more"] if len(faults) > 10 else []
         raise ClassError("\n  ".join([f"{file.name} was not imported:", *faults[:10], *more]))
-    return list(people.values()), [_with_options(note) for note in table.notes]
+    if "participant" in places and not {"time", "status"} <= places.keys():
+        notes.append(
+            f"{file.name} lacks Status or Last modified (submission), which show who is late."
+        )
+    return Roster(list(people.values()), notes, columns)
 
 
 def _with_options(message: str) -> str:
@@ -97,17 +130,21 @@ def _places(header: list[str], id_column: str | None) -> dict[str, int]:
     return places
 
 
+def _name(row: Fields) -> str:
+    return row.get("name") or f"{row.get('last', '')}, {row.get('first', '')}".strip(", ")
+
+
 def _is_student(row: Fields) -> bool:
     """Canvas adds rows for points and posting policies, and its Student View."""
-    name = row.get("name") or f"{row.get('last', '')}, {row.get('first', '')}".strip(", ")
     if "canvas" in row:
+        name = _name(row)
         test = name in ("Student, Test", "Test Student") and not row.get("number")
         if test or name == "Points Possible":
             return False
     return any(row.values())
 
 
-def _person(row: Fields, key: str) -> Person:
+def _person(row: Fields, key: str, sheet: str) -> Person:
     # An apostrophe is how one types 007 into a spreadsheet, and how Moodle guards formulas.
     row = {k: re.sub(r"^'(?=[\d=+@-])", "", text) for k, text in row.items()}
     if "canvas" in row:  # always a whole number, however a spreadsheet has shown it
@@ -125,12 +162,13 @@ def _person(row: Fields, key: str) -> Person:
     same = {k: row.get(k, "") for k in ("email", "login", "number", "section", "canvas")}
     person = Person(row[key], first, last, moodle={}, listed=True, **same)
     if number := re.search(r"\d+$", row.get("participant", "")):
-        late = bool(re.search(r"\blate\b", row.get("status", "")))
-        person.moodle[number[0]] = {"late": late, "time": row.get("time", "").strip("-")}
+        person.moodle[number[0]] = asdict(Row.read(row, sheet))
+        if key == "participant":  # Marking is anonymous, or the site shows no ids.
+            person.id, person.listed = f"{ANONYMOUS}_{number[0]}", bool(person.name)
     return person
 
 
-def _faults(people: dict[int, Person], column: str) -> list[str]:
+def _faults(people: dict[int, Person], column: str, worksheet: bool) -> list[str]:
     faults = []
     seen: dict[tuple[str, str], int] = {}
     for line, person in people.items():
@@ -146,6 +184,8 @@ def _faults(people: dict[int, Person], column: str) -> list[str]:
                 f"line {line}: the id {person.id!r} cannot name a folder. Use up to 100 letters, "
                 "digits and . _ - @ + ', with a letter or digit at each end."
             )
+        if worksheet and not person.moodle:
+            faults.append(f"line {line}: its Identifier has no participant number.")
         if odd := re.search(r"[\x00-\x1f\x7f]", person.name + person.email):
             faults.append(f"line {line}: it holds the control character {odd[0]!r}. Retype it.")
         keys = [("id", person.id), ("Canvas id", person.canvas)]

@@ -13,16 +13,17 @@ from xml.etree.ElementTree import Element, ParseError, fromstring
 
 from qlib.classroom.folder import ClassFolder
 from qlib.classroom.people import letters
-from qlib.classroom.receipts import Receipt, receipts
+from qlib.classroom.receipts import Receipt, group_work, receipts
 from qlib.files import write_atomically
 
 
 def pack_feedback(folder: ClassFolder, assignment: str) -> list[Path]:
     """One zip in upload/ for each LMS from which work came."""
     packs: dict[str, dict[str, bytes]] = defaultdict(dict)
+    groups = group_work(folder, assignment)  # Moodle would take the id for a participant's number
     for student, receipt in receipts(folder, assignment).items():
         pages = sorted(folder.path("feedback", assignment, student).glob("*.html"))
-        if pages and receipt.source == "moodle":
+        if pages and receipt.source == "moodle" and student not in groups:
             # With the last _, every version reads it. None allows one in the name.
             prefix = f"{receipt.name.replace('_', ' ')}_{receipt.user}_assignsubmission_file_"
             packs["moodle"] |= {f"{prefix}/feedback-{p.name}": p.read_bytes() for p in pages}
