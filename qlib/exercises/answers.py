@@ -2,14 +2,19 @@
 
 import math
 import re
+from collections.abc import Iterable, Iterator, Mapping, Set
+from functools import lru_cache
+from itertools import islice
 from typing import Any
 
 from qlib.exercises.question import Status
+from qlib.exercises.typed import read_typed
 
 _LONGEST_LIST = 60
 _LONGEST_TEXT = 200
 _DEEPEST = 3
 _COMMA = "Write decimals with a point, not a comma: 0.25, not 0,25."
+_NOISE = 1e-9  # an imaginary part this small, relatively, is a rounding error
 
 MISSING = {"is": "missing"}
 BLANK = {"is": "blank"}
@@ -37,16 +42,42 @@ def plain(answer: Any, depth: int = 0) -> Any:
     if isinstance(answer, str):
         return str(answer)[:_LONGEST_TEXT].encode("utf-8", "replace").decode("utf-8")
     try:
-        if isinstance(answer, list | tuple):
-            if len(answer) > _LONGEST_LIST or depth >= _DEEPEST:
-                return described("a list that is too long or too deeply nested")
-            return [plain(item, depth + 1) for item in answer]
         if hasattr(answer, "tolist") and type(listed := answer.tolist()) is not type(answer):
             return plain(listed, depth)
-        number = float(answer)
+        if isinstance(answer, Iterable) and not isinstance(answer, bytes):
+            return _collection(answer, depth)
+        number = complex(answer)
     except Exception:
         return described(f"an object of type {type(answer).__name__}")
-    return number if math.isfinite(number) else described(str(number))
+    if abs(number.imag) > _NOISE * max(abs(number.real), 1e-3):
+        return described(f"the complex number {number:.3g}")
+    return number.real if math.isfinite(number.real) else described(str(number.real))
+
+
+def _collection(answer: Iterable[Any], depth: int) -> Any:
+    first_items: Any = _drained if isinstance(answer, Iterator) else _first_items
+    items = first_items(answer)
+    if len(items) > _LONGEST_LIST or depth >= _DEEPEST:
+        return described("a list that is too long or too deeply nested")
+    if isinstance(answer, Mapping):
+        by_key = {str(key): plain(answer[key], depth + 1) for key in items}
+        for first in (0, 1):
+            if set(by_key) == set(order := [str(first + n) for n in range(len(items))]):
+                return [by_key[key] for key in order]
+        return {**described("a dict whose keys do not give an order"), "by": by_key}
+    if isinstance(answer, Set) and len(items) > 1:
+        return described("a set, which has no order")
+    if hasattr(answer, "columns"):  # a data frame, which would give the names of its columns
+        return plain(answer.to_numpy(), depth)  # type: ignore[attr-defined]
+    return [plain(item, depth + 1) for item in items]
+
+
+def _first_items(answer: Iterable[Any]) -> list[Any]:
+    return list(islice(answer, _LONGEST_LIST + 1))
+
+
+# A generator can be read only once, and a check may be run again.
+_drained = lru_cache(maxsize=64)(_first_items)
 
 
 def require_answer(data: Any) -> None:
@@ -81,8 +112,12 @@ def read_number(data: Any) -> float:
 
 def read_list(data: Any, length: int) -> list[float]:
     require_answer(data)
+    if isinstance(data, str) and len(data) < _LONGEST_TEXT:
+        data = plain(read_typed(data, several=True))
     if isinstance(data, list) and len(data) == 1 and isinstance(data[0], list):
         data = data[0]  # a matrix of one row
+    if length == 1 and isinstance(data, float):
+        data = [data]
     wanted = f"A list of {length} number{'s' * (length != 1)}, in square brackets, is wanted here"
     if not isinstance(data, list):
         found = "one number" if isinstance(data, float) else show(data)
@@ -108,17 +143,9 @@ def _all_whole(items: list[Any]) -> bool:
 
 
 def _read_text(text: str) -> float:
+    number = read_typed(text, several=False) if len(text) < _LONGEST_TEXT else None
+    if isinstance(number, float) and math.isfinite(number):
+        return number
     if re.search(r"\d,\d", text):
-        raise Unreadable(_COMMA)
-    if "%" in text:
-        raise Unreadable("Write a fraction of 1, not a percentage: 0.07 for 7%.")
-    top, slash, bottom = text.replace("−", "-").partition("/")
-    try:
-        number = float(top) / float(bottom) if slash else float(top)
-    except (ValueError, ZeroDivisionError):
-        number = math.nan
-    if not math.isfinite(number):
-        raise Unreadable(
-            f"The text {text!r} is not a number. Write it like 0.25 or 1/4, with no unit."
-        )
-    return number
+        raise Unreadable(f"The comma in {text!r} can be read in two ways. {_COMMA}")
+    raise Unreadable(f"The text {text!r} is not a number. Write it like 0.25 or 1/4, with no unit.")

@@ -56,7 +56,9 @@ def pins(assignment: str) -> dict[str, list[dict[str, Any]]]:
 
 @cache
 def _frozen(assignment: str, question: Question) -> Question:
-    released = pins(assignment).get(question.key, [])[question.edition - 1 :]
+    if question.key not in pins(assignment):
+        return question
+    released = pins(assignment)[question.key][question.edition - 1 :]
     return replace(
         question,
         filters=released[0]["filters"] if released else question.filters,

@@ -97,10 +97,8 @@ class Chain(Model):
             return self.failed(f"Your chain never leaves the state `{stuck}`. What can end it?")
         if behaves_as(rates, right):
             return self.passed("Your chain behaves as the story says.")
-        for mistake, wrong in attempt.question.wrong_values(self, attempt.true):
-            if behaves_as(rates, wrong):
-                return self.diagnosed(mistake)
-        return self.failed(self._contrast([names[k] for k in kept], rates, right))
+        known = self.recognised(attempt, lambda wrong: behaves_as(rates, wrong))
+        return known or self.failed(self._contrast([names[k] for k in kept], rates, right))
 
     def _read(self, data: Any) -> tuple[list[str], Array]:
         if not isinstance(data, dict) or "chain" not in data:

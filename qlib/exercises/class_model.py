@@ -55,10 +55,8 @@ class ClassModel(Model):
         aspect = difference(found, getattr(attempt.true, self.name), TOLERANCE)
         if aspect is None:
             return self.passed("Your model behaves as the story says.")
-        for mistake, wrong in attempt.question.wrong_values(self, attempt.true):
-            if difference(found, wrong, TOLERANCE) is None:
-                return self.diagnosed(mistake)
-        return self.failed(_ADVICE[aspect].format(unit=self.time_unit))
+        known = self.recognised(attempt, lambda wrong: difference(found, wrong, TOLERANCE) is None)
+        return known or self.failed(_ADVICE[aspect].format(unit=self.time_unit))
 
 
 def _read(data: Any) -> Journeys:

@@ -33,12 +33,14 @@ class Function(Part):
     """`right` and the mistakes take the function's arguments, with lists as numpy arrays.
 
     `examples` are tried first: put the smallest first, and include every special case that
-    `draw` can give. `returns` names the results; more than one come back as a tuple.
+    `draw` can give. `returns` names the results; more than one come back as a tuple. Inputs that
+    are added after release go in `added`: they come last, so that saved checks can still be read.
     """
 
     returns: Sequence[str]
     examples: Sequence[Arguments]
     draw: Callable[[Dice], Arguments]
+    added: Sequence[Arguments] = ()
     # A diagnosis runs every wrong method on every input, so the results are kept.
     _results: dict[Any, Any] = field(default_factory=dict, init=False, repr=False, compare=False)
 
@@ -47,7 +49,7 @@ class Function(Part):
         dice = Dice(self.name) if hidden is None else Dice(self.name, hidden)
         drawn = [self.draw(dice) for _ in range(DRAWN_INPUTS)]
         drawn.sort(key=lambda arguments: flat(list(arguments.values())).size)
-        return [*self.examples, *drawn] if hidden is None else drawn
+        return [*self.examples, *drawn, *self.added] if hidden is None else drawn
 
     def value(self, method: Method, values: Values) -> Any:
         return method
@@ -72,13 +74,13 @@ class Function(Part):
         if all(outcome in ({"returned": None}, {"returned": BLANK}) for outcome in visible):
             raise Unreadable("Not answered yet: the function returns nothing.", "blank")
 
-        inputs = self.inputs()
+        inputs = self.inputs()[: max(len(visible), len(self.examples) + DRAWN_INPUTS)]
         for index, arguments in enumerate(inputs):
             if fault := self._fault(arguments, visible[index], TOLERANCE):
                 call = ", ".join(f"{name}={x!r}" for name, x in arguments.items())
                 evidence = f"`{self.name}({call})`\n{fault}"
-                mistake = self._mistake(inputs, visible, index)
-                return self.diagnosed(mistake, evidence) if mistake else self.failed(evidence)
+                mistakes = self._mistakes(inputs, visible, index)
+                return self.diagnosed(mistakes, evidence) or self.failed(evidence)
         if attempt.hidden is None:
             return self.passed(f"Right on all {len(inputs)} inputs.")
         for index, arguments in enumerate(self.inputs(attempt.hidden)):
@@ -108,6 +110,8 @@ class Function(Part):
 
     def _read(self, returned: Any, like: list[Any]) -> list[Any]:
         results = returned if len(like) > 1 else [returned]
+        if isinstance(returned, dict) and set(returned.get("by", ())) == set(self.returns):
+            results = [returned["by"][name] for name in self.returns]
         if not isinstance(results, list) or len(results) != len(like):
             raise Unreadable(f"It should return {len(like)} things: `{', '.join(self.returns)}`.")
         read = []
@@ -142,10 +146,10 @@ class Function(Part):
         ]
         return f"{returned} Not right: {', '.join(wrong)}." if wrong else None
 
-    def _mistake(
+    def _mistakes(
         self, inputs: Sequence[Arguments], outcomes: list[Any], failing: int
-    ) -> Mistake | None:
-        """The known wrong function that agrees with the student's on the failing input and on
+    ) -> list[Mistake]:
+        """The known wrong functions that agree with the student's on the failing input and on
         most others. Not on all: a student's wrong iteration need not always converge."""
 
         def agreement(mistake: Mistake) -> float:
@@ -155,8 +159,9 @@ class Function(Part):
                     agrees[index] = self._matches(outcome, wrong)
             return sum(agrees.values()) / len(agrees) if agrees.get(failing) else 0
 
-        best = max(self.mistakes, key=agreement, default=None)
-        return best if best and agreement(best) >= 2 / 3 else None
+        shares = [agreement(mistake) for mistake in self.mistakes]
+        best = max([2 / 3, *shares])
+        return [m for m, share in zip(self.mistakes, shares, strict=True) if share == best]
 
     def _matches(self, outcome: Any, results: list[Any]) -> bool:
         try:

@@ -65,10 +65,11 @@ def judge(
     """Mark collected answers. No code of the student's runs, so any process can do this."""
     true = question.work(question.numbers(student))
     attempt = Attempt(question, true, copy.copy(true), hidden)
+    findings = []
     with np.errstate(all="ignore"):
-        findings = [
-            _judge(part, answers.get(part.name, MISSING), attempt) for part in question.parts
-        ]
+        for part in question.parts:
+            findings.append(finding := _judge(part, answers.get(part.name, MISSING), attempt))
+            attempt.named.update(filter(None, [finding.mistake]))
     return Verdict(question, tuple(findings), question.marks if out_of is None else out_of)
 
 

@@ -113,10 +113,8 @@ class Model(Part):
         right = getattr(attempt.true, self.name)
         if close(found, right):
             return self.passed("Your model behaves as the story says.")
-        for mistake, wrong in attempt.question.wrong_values(self, attempt.true):
-            if close(found, wrong):
-                return self.diagnosed(mistake)
-        return self.failed(self._difference(found, right))
+        known = self.recognised(attempt, lambda wrong: close(found, wrong))
+        return known or self.failed(self._difference(found, right))
 
     def _difference(self, found: Behaviour, right: Behaviour) -> str:
         if bool(found.population) != bool(right.population):

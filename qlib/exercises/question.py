@@ -2,7 +2,7 @@
 
 import copy
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import lru_cache
 from itertools import combinations
@@ -30,10 +30,15 @@ class Mistake:
     message: str
     method: Method = field(default=lambda v: None, repr=False)
     carries: bool = False
+    after: str | None = None
 
-    def __call__(self, method: Method, *, carries: bool = False) -> Self:
-        """This mistake as it is made in one part. If it `carries`, later parts know it too."""
-        return type(self)(self.name, self.section, self.message, method, carries)
+    def __call__(self, method: Method, *, carries: bool = False, after: str | None = None) -> Self:
+        """This mistake as it is made in one part. If it `carries`, later parts know it too.
+
+        `after` names a mistake of an earlier part that becomes this one when it is carried on
+        correctly. The two are one error, and it is charged once.
+        """
+        return replace(self, method=method, carries=carries, after=after)
 
 
 @dataclass(frozen=True)
@@ -57,6 +62,7 @@ class Attempt:
     true: Values  # the student's numbers, and every right answer
     own: Values  # the same, with the student's earlier answers in place of the right ones
     hidden: str | None  # the seed of a function's hidden inputs
+    named: set[str] = field(default_factory=set)  # the mistakes found in earlier parts
 
 
 @dataclass(frozen=True)
@@ -89,13 +95,37 @@ class Part(ABC):
     def passed(self, message: str = "Right.", status: Status = "right") -> Finding:
         return Finding(self.name, status, self.marks, self.marks, message)
 
+    def uncharged(self, attempt: Attempt) -> list[Mistake]:
+        """This part's mistakes, less those for which an earlier part has already lost marks."""
+        return [m for m in self.mistakes if attempt.named.isdisjoint([m.name, m.after])]
+
+    def followed_through(self) -> Finding:
+        message = "Follows correctly from your earlier answers. It will change when you mend them."
+        return self.passed(message, "follows")
+
     def failed(self, message: str, status: Status = "wrong") -> Finding:
         section = self.section if status == "wrong" else None
         return Finding(self.name, status, 0.0, self.marks, message, section)
 
-    def diagnosed(self, mistake: Mistake, evidence: str = "") -> Finding:
-        message = f"{mistake.message}\n{evidence}".strip()
-        return Finding(self.name, "wrong", 0.0, self.marks, message, mistake.section, mistake.name)
+    def diagnosed(self, mistakes: Iterable[Mistake], evidence: str = "") -> Finding | None:
+        """Name the mistakes that give the answer, if there are any. Each is offered once."""
+        by_name: dict[str, Mistake] = {}
+        for mistake in mistakes:
+            by_name.setdefault(mistake.name, mistake)
+        if not by_name:
+            return None
+        first, *others = by_name.values()
+        lines = [first.message]
+        if others:
+            lines = ["More than one mistake gives this. Which was yours?"]
+            lines += [f"• {mistake.message}" for mistake in by_name.values()]
+        message = "\n".join([*lines, evidence]).strip()
+        return Finding(self.name, "wrong", 0.0, self.marks, message, first.section, first.name)
+
+    def recognised(self, attempt: Attempt, gives: Callable[[Any], bool]) -> Finding | None:
+        """The diagnosis, if the value of a known mistake `gives` the answer."""
+        known = attempt.question.wrong_values(self, attempt.true)
+        return self.diagnosed(mistake for mistake, value in known if gives(value))
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -128,6 +158,15 @@ class Question:
     def revised(self, **changes: Any) -> Self:
         """The next edition. Notebooks that were handed out with this one are still marked by it."""
         return replace(self, previous=self, filters=None, **changes)
+
+    def without(self, unwanted: Callable[[Values], bool]) -> Self:
+        """The next edition, which has fewer draws. Other students keep their numbers."""
+
+        def draw(dice: Dice) -> dict[str, Any] | None:
+            drawn = self.draw(dice) if self.draw else None
+            return None if drawn is None or unwanted(Values(**drawn)) else drawn
+
+        return self.revised(draw=draw)
 
     def listed_mistakes(self) -> dict[str, list[str]]:
         """By part, the name of each form of a mistake, followed by a + if it carries."""

@@ -153,19 +153,17 @@ class QueueModel(Model):
         if not differences(found, right):
             return self.passed("Your model behaves as the story says.")
         if self._follows(found, attempt):
-            return self.passed(
-                "Follows correctly from your earlier answers. It will change when you mend them.",
-                "follows",
-            )
-        for mistake, wrong in attempt.question.wrong_values(self, attempt.true):
-            if not differences(found, wrong):
-                return self.diagnosed(mistake)
-        return self.failed(" ".join(self._advice(found, right)))
+            return self.followed_through()
+        known = self.recognised(attempt, lambda wrong: not differences(found, wrong))
+        return known or self.failed(" ".join(self._advice(found, right)))
 
     def _follows(self, found: Traits, attempt: Attempt) -> bool:
+        wrong = (self.value(mistake.method, attempt.true) for mistake in self.uncharged(attempt))
+        if not all(differences(found, traits) for traits in wrong):
+            return False
         try:
             return not differences(found, self.value(self.right, attempt.own))
-        except qlib.ModelError:  # the earlier answers make no queue
+        except (qlib.ModelError, ArithmeticError):  # the earlier answers make no queue
             return False
 
     def _advice(self, found: Traits, right: Traits) -> list[str]:

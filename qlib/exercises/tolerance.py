@@ -37,3 +37,13 @@ def apart(one: Any, other: Any, tolerance: float = TOLERANCE) -> bool:
     # The slack of _ZERO settles exact ties, so that a draw never hangs on the last bit of a float.
     gap = SEPARATION * tolerance
     return not (close(one, other, gap) or close(other, one, gap))
+
+
+def distance(answer: Any, target: Any) -> float:
+    """The largest difference between two entries, relative to the answer's."""
+    pairs = zip(_numbers(answer), _numbers(target), strict=True)
+    return max(abs(x - y) / (abs(x) + _ZERO) for x, y in pairs)
+
+
+def three_digits(value: Any) -> NDArray[np.float64]:
+    return np.reshape([float(f"{x:.3g}") for x in _numbers(value)], np.shape(value))

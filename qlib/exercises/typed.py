@@ -1,4 +1,4 @@
-"""What someone types in a box, as a number or a list. The text is parsed and never run."""
+"""Text, from a box or in quotes, as a number or a list. It is parsed and never run."""
 
 import ast
 import math
@@ -25,6 +25,7 @@ _FUNCTIONS: dict[str, Callable[[float], float]] = {
     "log": math.log,
 }
 _CONSTANTS = {"e": math.e, "pi": math.pi}
+_THOUSANDS = r"[1-9]\d{0,2}(?:,\d{3})+"
 
 
 def read_typed(text: str, *, several: bool) -> Any:
@@ -34,7 +35,7 @@ def read_typed(text: str, *, several: bool) -> Any:
         return ...
     if len(text) > _LONGEST:
         return "far too long"
-    whole = _number(text)
+    whole = _number(text, commas=not several)
     if isinstance(whole, float):
         return whole
     inner = text[1:-1] if text[0] + text[-1] in ("[]", "()") and _is_one_group(text) else text
@@ -46,7 +47,7 @@ def read_typed(text: str, *, several: bool) -> Any:
     elif "," in inner and not re.fullmatch(r"\s*\d+,\d+(,?\s+\d+,\d+)+\s*", inner):
         items = inner.split(",")
     else:
-        items = inner.split()
+        items = re.split(r",?\s+", re.sub(r"\s+%", "%", inner))
     return [_number(item.strip()) for item in items if item.strip()]
 
 
@@ -60,16 +61,28 @@ def _is_one_group(text: str) -> bool:
     return True
 
 
-def _number(text: str) -> float | str:
+def _without_commas(text: str) -> str:
+    """A number with a decimal comma or in thousands. 1,250 may be either, and stays as it is."""
+    if re.fullmatch(_THOUSANDS + r"(,\d{3}|\.\d+)|[1-9]\d{0,2}( \d{3})+", text):
+        return re.sub("[, ]", "", text)
+    decimal = re.fullmatch(r"\d+,\d+(e-?\d+)?", text) and not re.fullmatch(_THOUSANDS, text)
+    return text.replace(",", ".") if decimal else text
+
+
+def _number(text: str, *, commas: bool = True) -> float | str:
     spelt = text.translate(_SPELLINGS).strip().lower()
+    percent, spelt = spelt.endswith("%"), spelt.removesuffix("%").strip()
+    if percent and not re.fullmatch(r"[\d.,]+", spelt):  # of the whole sum, or of its last term?
+        return text
+    spelt = _without_commas(spelt) if commas else spelt
     # Python would read past a "#", and warns of some other text as it parses.
     if not re.fullmatch(r"[\w .+\-*/()]+", spelt) or re.search(r"[\d.][a-df-z]", spelt):
         return text
     try:
-        value = _evaluate(ast.parse(spelt, mode="eval").body)
+        value = _evaluate(ast.parse(re.sub(r"^0+(?=\d)", "", spelt), mode="eval").body)
     except (SyntaxError, ValueError, KeyError, ArithmeticError, RecursionError, MemoryError):
         return text
-    return value
+    return value / 100 if percent else value
 
 
 def _evaluate(node: ast.expr) -> float:

@@ -55,10 +55,6 @@ def students(question):
     return STUDENTS if question.draw else [""]
 
 
-def three_digits(value):
-    return np.reshape([float(f"{x:.3g}") for x in np.ravel(value)], np.shape(value))
-
-
 def right_answers(question, true):
     return {
         part.name: part.right(true) if isinstance(part, Model) else getattr(true, part.name)

@@ -3,21 +3,20 @@
 They share a file, and so a process, because drawing the numbers is half of the work.
 """
 
+import ast
 import functools
-import hashlib
-import json
 import re
 from fractions import Fraction
 
 import nbformat
 import numpy as np
 
-from qlib.exercises.catalogue import questions
+from qlib.exercises.catalogue import pins, questions
 from qlib.exercises.function import Function
 from qlib.exercises.model import Model
 from qlib.exercises.numeric import Number
 from qlib.exercises.sections import SECTIONS
-from qlib.exercises.tolerance import flat
+from qlib.exercises.tolerance import flat, three_digits
 from tests.exercises.kit import (
     ASSIGNMENT_OF,
     ASSIGNMENTS,
@@ -32,10 +31,10 @@ from tests.exercises.kit import (
     notebook,
     right_answers,
     students,
-    three_digits,
 )
 from tests.exercises.wrong_methods import Worked, wrong_answers
-from tests.released.pins import each_release, pinned
+from tests.released.pins import RELEASES, pinned
+from tools.pin_questions import editions, numbers_hash
 
 
 @each_question(lambda question: question.parts)
@@ -109,6 +108,12 @@ def chapter_lines(number):
     return "\n".join(text).splitlines()
 
 
+def added_later(question, part, mistake):
+    if question.filters is None or mistake not in part.mistakes:
+        return False
+    return mistake.name not in [name.rstrip("+") for name in question.filters.get(part.name, [])]
+
+
 @each_question(lambda question: question.parts)
 def test_each_wrong_method_fails_and_is_named(key):
     question, seen, tried = QUESTIONS[key], set(), set()
@@ -120,7 +125,10 @@ def test_each_wrong_method_fails_and_is_named(key):
         for index, part in enumerate(question.parts):
             for mistake, answer in wrong_answers(worked, part):
                 finding = worked.judge(part, answer)
-                assert (finding.marks, finding.mistake) == (0, mistake.name), (student, finding)
+                if finding.status == "right" and added_later(question, part, mistake):
+                    continue  # it filters no draw, and is silent where it gives the right value
+                assert finding.marks == 0, (student, finding)
+                assert finding.mistake == mistake.name or mistake.message in finding.message
                 if (part.name, mistake.name) not in seen:  # once, by the whole of a check
                     right = list(right_answers(question, worked.true).items())
                     answers = dict(right[:index]) | {part.name: answer}
@@ -135,11 +143,22 @@ def test_no_diagnosis_can_give_a_value_away(key):
         assert set(re.findall(r"\d+", mistake.message)) <= {"1"}, mistake
 
 
-@each_release
 @each_question()
-def test_a_pinned_class(key, release):
-    numbers = [QUESTIONS[key].numbers(student) for student in ["", *STUDENTS]]
-    assert (
-        hashlib.sha256(json.dumps(numbers).encode()).hexdigest()[:12]
-        == pinned(release, "numbers")[key]
-    )
+def test_a_pinned_class(key):
+    """If a pin is missing, run tools/pin_questions.py. If one differs, mend the question."""
+    hashes = [numbers_hash(edition) for edition in editions(QUESTIONS[key])]
+    if QUESTIONS[key].draw:
+        assert hashes == [pin["numbers"] for pin in pins(ASSIGNMENT_OF[key]).get(key, [])]
+    for release in RELEASES:
+        assert pinned(release, "numbers").get(key, hashes[0]) in hashes
+
+
+def test_no_released_question_is_gone():
+    assert all(set(pinned(release, "numbers")) <= set(QUESTIONS) for release in RELEASES)
+
+
+@each_assignment
+def test_the_set_up_cell_names_the_newest_editions(name):
+    setup = cells(notebook("source", name))["setup"].source
+    named = ast.literal_eval(found[1]) if (found := re.search(r"editions=({.*?})", setup)) else {}
+    assert questions(name, named) == questions(name)

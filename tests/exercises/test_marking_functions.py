@@ -9,6 +9,7 @@ import pytest
 
 import qlib
 from qlib.exercises import function
+from qlib.exercises.marking import collect, judge
 from tests.exercises.kit import QUESTIONS, mark
 
 MVA = """
@@ -155,3 +156,55 @@ def test_the_right_mva_agrees_with_qlib():
         )
         numbers = part.expected(part.right, arguments)[2]
         assert numbers == pytest.approx(qlib.solve(model).mean_number[:-1])
+
+
+def substituted(step, start, rounds):
+    for _ in range(rounds):
+        start = step(start)
+    return start
+
+
+def schweitzer_in(rounds):
+    def bard_schweitzer(demands, think_times, populations):
+        D, Z, N = np.array(demands), np.array(think_times), np.array(populations)
+        L = np.ones(D.shape) * N[:, None] / D.shape[1]
+        for _ in range(rounds):
+            T = D * (1 + L.sum(axis=0) - L / np.maximum(N, 1)[:, None])
+            X = N / (Z + T.sum(axis=1))
+            L = X[:, None] * T
+        return {"numbers": L.sum(axis=0), "throughputs": X.astype(complex)}
+
+    return {"bard_schweitzer": bard_schweitzer}
+
+
+def signals_in(rounds):
+    def g_loads(*network):
+        up, down, mu, p, q = map(np.array, network)
+        loads = substituted(
+            lambda x: np.minimum((up + x * mu @ p) / (mu + down + x * mu @ q), 1), 0 * mu, rounds
+        )
+        return loads, loads * (down + loads * mu @ q)
+
+    return {"g_loads": g_loads}
+
+
+@pytest.mark.parametrize(
+    ("key", "answer", "few", "enough"),
+    [
+        ("write_schweitzer", schweitzer_in, 20, 1500),
+        ("write_signals", signals_in, 20, 200),
+    ],
+)
+def test_a_few_fixed_rounds_fail_on_an_input_that_settles_slowly(key, answer, few, enough):
+    (short,), (long,) = (mark(key, answer(rounds)).values() for rounds in (few, enough))
+    assert (short.status, long.status) == ("wrong", "right")
+
+
+def test_a_check_saved_before_an_input_was_added_can_still_be_read():
+    question = QUESTIONS["write_signals"]
+    saved = collect(question, signals_in(20))
+    assert not judge(question, "", saved).right
+    del saved["g_loads"]["visible"][-1]
+    assert judge(question, "", saved).right
+    del saved["g_loads"]["visible"][-1]
+    assert not judge(question, "", saved).right

@@ -1,6 +1,7 @@
 """Answers as people type them, the named mistakes worked by hand, and follow-through."""
 
 import math
+from collections import deque
 from decimal import Decimal
 from fractions import Fraction
 from unittest.mock import ANY
@@ -11,7 +12,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from qlib.exercises.marking import judge
-from tests.exercises.kit import QUESTIONS, mark
+from tests.exercises.kit import QUESTIONS, STUDENTS, mark
 
 
 def one(key, part, answer, student=""):
@@ -61,7 +62,8 @@ def test_the_sources_values():
 @pytest.mark.parametrize(
     "answer",
     [4 / 3, "4/3", " 4 / 3 ", 1.33, "1.33", Fraction(4, 3), Decimal("1.333"), np.float32(4 / 3),
-     np.array(4 / 3), np.array([4 / 3])],
+     np.array(4 / 3), np.array([4 / 3]), "1,33", "2*(1 - 1/3)", np.complex128(4 / 3 + 1e-17j),
+     {4 / 3}, "133.3%"],
 )  # fmt: skip
 def test_ways_to_write_a_number(answer):
     assert one("two_queues", "network_time", answer).status == "right"
@@ -69,13 +71,48 @@ def test_ways_to_write_a_number(answer):
 
 @pytest.mark.parametrize(
     "answer",
-    [(4, 6), ["4", Fraction(6)], np.array([4, 6]), np.array([[4], [6]]), np.array([[4, 6]])],
-)
+    [(4, 6), ["4", Fraction(6)], np.array([4, 6]), np.array([[4], [6]]), np.array([[4, 6]]),
+     np.array([4, 6], complex), {1: 6, 0: 4}, {"1": 4, "2": 6}, {"a": 4, "b": 6}.values(),
+     range(4, 7, 2), (x for x in (4, 6)), "4, 6", "[4 6]", "4,0; 6,0", deque([4, 6])],
+)  # fmt: skip
 def test_ways_to_write_a_list(answer):
-    assert one("two_queues", "rates", answer).status == "right"
+    for _ in range(2):  # a check may be run again
+        assert one("two_queues", "rates", answer).status == "right"
 
 
-@pytest.mark.parametrize("answer", ["B", "b", " b ", "(b)", "B."])
+@pytest.mark.parametrize("answer", ["2.34%", "2,34 %", "0.0234"])
+def test_ways_to_write_a_probability(answer):
+    assert one("two_queues", "state_probability", answer).status == "right"
+
+
+def test_an_eigenvector_from_numpy_earns_its_marks():
+    v = QUESTIONS["radio_link"].numbers("s2")
+    a, b, c, d = v.values()
+    values, vectors = np.linalg.eig(np.array([[1 - a, a, 0], [b, 1 - b - c, c], [d, 0, 1 - d]]).T)
+    vector = vectors[:, abs(values - 1).argmin()]
+    assert vector.dtype == complex
+    assert one("radio_link", "link_shares", vector / vector.sum(), "s2").status == "right"
+
+
+def test_a_dict_by_state_earns_its_marks():
+    v = QUESTIONS["log_buffer"].numbers("")
+    r = v["record_rate"] / (v["record_rate"] + 60 / v["flush_seconds"])
+    shares = {3: r**3} | {n: (1 - r) * r**n for n in range(3)}
+    assert one("log_buffer", "buffer_shares", shares).status == "right"
+
+
+@pytest.mark.parametrize("whole", [math.ceil, round])
+def test_cars_may_be_rounded_to_whole_batches(whole):
+    question, differs = QUESTIONS["bridge_batches"].previous, 0
+    for student in STUDENTS:
+        v = question.work(question.numbers(student))
+        cars = v.batch_size * whole(v.cars_needed / v.batch_size)
+        differs += abs(cars / v.cars_needed - 1) > 0.01
+        assert judge(question, student, {"cars_needed": cars}).findings[-1].status == "right"
+    assert differs
+
+
+@pytest.mark.parametrize("answer", ["B", "b", " b ", "(b)", "B.", ["B"], "Option B"])
 def test_ways_to_write_a_letter(answer):
     assert one("time_slices", "slice_verdict", answer).status == "right"
 
@@ -83,15 +120,18 @@ def test_ways_to_write_a_letter(answer):
 @pytest.mark.parametrize(
     ("part", "answer", "cause"),
     [
-        ("network_time", "1,33", "not a comma"),
+        ("network_time", "1,333", "two ways"),
+        ("network_time", 4 / 3 + 0.1j, "complex"),
+        ("rates", {"first": 4, "second": 6}, "keys do not give an order"),
+        ("rates", {0: 4, 2: 6}, "keys do not give an order"),
         ("network_time", (1, 33), "not a comma"),
         ("loads", [0, 5, 0, 75], "not a comma"),
         ("loads", [50, 75], "percentage"),
         ("state_probability", 2.34, "percentage"),
-        ("state_probability", "2.34%", "percentage"),
+        ("state_probability", "1 + 1.34%", "not a number"),
         ("rates", [4.5, 6, 1], "this list has 3"),
         ("rates", 4, "this is one number"),
-        ("rates", {4, 6}, "type set"),
+        ("rates", {4, 6}, "no order"),
         ("rates", [4, ...], "Not answered"),
         ("network_time", None, "None"),
         ("network_time", math.nan, "NaN"),
@@ -113,7 +153,7 @@ def test_other_answers_earn_nothing_and_are_told_why(part, answer, cause):
     assert cause in finding.message
 
 
-@pytest.mark.parametrize("answer", [ANY, "", "AB", "ABCD", ["B"], 2])
+@pytest.mark.parametrize("answer", [ANY, "", "AB", "ABCD", ["A", "B"], "not B", 2])
 def test_only_one_letter_is_a_choice(answer):
     assert one("time_slices", "slice_verdict", answer).status == "unreadable"
 
@@ -130,6 +170,7 @@ def test_only_one_letter_is_a_choice(answer):
         # 3x/(1 − 3x) + 4x/(1 − 4x) = 1 at x = (14 − √52)/72.
         ("three_customers", "times_1", [0.174, 0.201], "L(n) where L(n − 1)"),
         ("three_customers", "times_2", ["3/56", "4/56"], "own service"),
+        ("three_customers", "visits", [3, 3], "Nobody enters from outside: v = vP"),
         ("three_customers", "rates_1", [4, 4], "dropped the visit counts"),
     ],
 )

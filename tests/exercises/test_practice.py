@@ -27,7 +27,9 @@ def read(text, length=None):
     ("text", "value"),
     [("1/3", 1 / 3), (" 0.333 ", 0.333), (".5", 0.5), ("05", 5), ("2E-3", 0.002), ('"1/4"', 0.25),
      ("2*(1 - 0.4)^2", 0.72), ("3 × 2 − 1 ÷ 4", 5.75), ("(1+1)/(2+2)", 0.5), ("[2]", 2),
-     ("1 - exp(-2)", 1 - math.exp(-2)), ("ln(100)/sqrt(4)", math.log(10)), ("e^-1", 1 / math.e)],
+     ("1 - exp(-2)", 1 - math.exp(-2)), ("ln(100)/sqrt(4)", math.log(10)), ("e^-1", 1 / math.e),
+     ("0,25", 0.25), ("0,125", 0.125), ("25%", 0.25), ("12,500.5", 12500.5), ("1,250,000", 1.25e6),
+     ("40 000", 40000)],
 )  # fmt: skip
 def test_numbers_as_people_type_them(text, value):
     assert read(text) == pytest.approx(value)
@@ -35,8 +37,9 @@ def test_numbers_as_people_type_them(text, value):
 
 @pytest.mark.parametrize(
     "text",
-    ["1/4, 6", "[0.25,6]", "(1/4, 6)", "1/4 6", "1/4; 2*3", "0.25, 6,", "(2-1)/4, 12/(1+1)"],
-)
+    ["1/4, 6", "[0.25,6]", "(1/4, 6)", "1/4 6", "1/4; 2*3", "0.25, 6,", "(2-1)/4, 12/(1+1)",
+     "0,25; 6", "0,25 6,0", "0,25, 6,0", "25 % 6", "25%, 6"],
+)  # fmt: skip
 def test_lists_as_people_type_them(text):
     assert read(text, 2) == [0.25, 6]
 
@@ -44,12 +47,10 @@ def test_lists_as_people_type_them(text):
 @pytest.mark.parametrize(
     ("text", "length", "cause"),
     [
-        ("0,25", None, "not a comma"),
-        ("0,25; 6", 2, "not a comma"),
-        ("0,25 0,5", 2, "not a comma"),
+        ("1,250", None, "two ways"),
+        ("1,250; 6", 2, "two ways"),
         ("0,25 0,5", 4, "this list has 2"),
-        ("25%", None, "percentage"),
-        ("25%, 50%", 2, "percentage"),
+        ("1 - 25%", None, "not a number"),
         ("1, 2, 3", 2, "this list has 3"),
         ("4", 2, "one number"),
         ("3 min", None, "no unit"),
@@ -148,7 +149,7 @@ def test_a_missed_kind_comes_first_after_a_restart(tmp_path):
 def test_only_the_first_real_try_counts(tmp_path):
     tutor = Tutor("ps09", student_folder(tmp_path), seed="a")
     right = right_boxes(tutor.problem)
-    for slip in ("", "0,5", "50%"):
+    for slip in ("", "1,250", "half"):
         tutor.check(right | {"must_wait": slip})
     assert tutor.tried == 0
     tutor.check(right | {"camera_verdict": "A"})

@@ -1,6 +1,7 @@
 """Assignment 10 against qlib's solvers, mistakes worked by hand, and ways to write its model."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pytest
@@ -8,6 +9,8 @@ from scipy.optimize import minimize_scalar
 
 import qlib
 from qlib import CustomerClass, Network, Station
+from qlib.exercises.catalogue import questions
+from qlib.exercises.marking import judge
 from tests.exercises.kit import QUESTIONS, STUDENTS, mark
 
 some_students = pytest.mark.parametrize("student", STUDENTS[:3])
@@ -18,32 +21,47 @@ def worked(key, student=""):
     return QUESTIONS[key].work(QUESTIONS[key].numbers(student))
 
 
-def mirror_time(p, q=0.8):
+def mirror(edition):
+    return questions("ps10", {"database_mirror": edition})["database_mirror"]
+
+
+def mirror_time(p, q, gamma, rates):
     routing = [[0, p, 1 - p], [0, 0, 0], [0, 1 - q, 0]]
-    model = qlib.open_network([10, 0, 0], [100, 15, 12], routing, servers=["inf", 1, 1])
+    model = qlib.open_network([gamma, 0, 0], rates, routing, servers=["inf", 1, 1])
     return qlib.solve(model).system.mean_response_time
 
 
-def test_the_mirror_has_its_known_values():
-    v = worked("database_mirror")
+@pytest.mark.parametrize(
+    ("edition", "q", "gamma", "rates"), [(1, 0.8, 10, [100, 15, 12]), (2, 0.75, 16, [100, 25, 12])]
+)
+def test_the_mirror_against_the_solver(edition, q, gamma, rates):
+    v = mirror(edition).work({})
+    time = partial(mirror_time, q=q, gamma=gamma, rates=rates)
+    assert minimize_scalar(time, bounds=(0.3, 1)).x == pytest.approx(v.best_share, abs=1e-4)
+    assert (time(0.5), time(v.best_share)) == pytest.approx((v.half_time, v.best_time))
+    above, below = (time(0.9999, q=v.least_hit_rate * k) for k in (1.02, 0.98))
+    assert above < time(1) < below
+
+
+def test_the_first_mirror_has_the_published_values():
+    v = mirror(1).work({})
     assert (v.best_share, round(v.best_time, 6)) == (pytest.approx(11 / 18), 0.142877)
-    assert minimize_scalar(mirror_time, bounds=(0, 1)).x == pytest.approx(v.best_share, abs=1e-4)
-    assert mirror_time(0.5) == pytest.approx(v.half_time)
-    above, below = (mirror_time(0.9999, v.least_hit_rate * k) for k in (1.02, 0.98))
-    assert above < mirror_time(1) < below
 
 
 @pytest.mark.parametrize(
-    ("part", "answer", "mistake"),
+    ("edition", "part", "answer", "mistake"),
     [
-        ("best_share", "21/41", "equal_loads"),
-        ("best_share", 0.603, "no_misses"),
-        ("best_time", 0.1329, "no_dispatcher"),
-        ("least_hit_rate", "5/12", "own_time"),
+        (1, "best_share", "21/41", "equal_loads"),
+        (1, "best_share", 0.603, "no_misses"),
+        (1, "best_time", 0.1329, "no_dispatcher"),
+        (1, "least_hit_rate", "5/12", "own_time"),
+        (1, "best_share", "11/18", None),  # equal times: 13 − 8p = 2 + 10p
+        (2, "best_share", "25/28", "equal_times"),  # 21 − 12p = 16p − 4
     ],
 )
-def test_mistakes_at_the_mirror_are_named(part, answer, mistake):
-    assert mark("database_mirror", {part: answer})[part].mistake == mistake
+def test_mistakes_at_the_mirror_are_named(edition, part, answer, mistake):
+    (finding,) = (f for f in judge(mirror(edition), "", {part: answer}).findings if f.part == part)
+    assert (finding.mistake, finding.marks == 0) == (mistake, mistake is not None)
 
 
 @some_students

@@ -16,8 +16,11 @@ def spellings(part, right):
     if not isinstance(part, Number):
         return []
     writers = [Fraction, np.float32, lambda x: str(Fraction(x).limit_denominator(10**12))]
+    writers += [np.complex128, lambda x: f"{x:.9f}".replace(".", ",")]
+    writers += [lambda x: f"{100 * x:.6f}%"] * part.probability
     if np.ndim(right):
-        return [tuple(write(float(x)) for x in right) for write in writers]
+        lists = [tuple(write(float(x)) for x in right) for write in writers]
+        return [*lists, dict(reversed(list(enumerate(right)))), str(right.tolist())]
     return [write(float(right)) for write in writers]
 
 
@@ -26,7 +29,7 @@ def faults(part, right):
     found = [(..., "Not answered"), (None, "None"), (ANY, "_ANY")]
     if isinstance(part, Number):
         shaped = (lambda x: [x] * len(right)) if np.ndim(right) else (lambda x: x)
-        found += [(shaped("0,25"), "not a comma"), (shaped("25%"), "percentage")]
+        found += [(shaped("1,250"), "not a comma"), (shaped("25 s"), "no unit")]
         found += [(shaped(math.nan), "NaN"), ([0.5] * (np.size(right) + 1), "list")]
         if part.probability and np.any(right):
             found += [(100 * right, "percentage")]

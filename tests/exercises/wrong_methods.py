@@ -9,9 +9,7 @@ from qlib.exercises.function import Function
 from qlib.exercises.model import Model
 from qlib.exercises.numeric import Number
 from qlib.exercises.question import Attempt
-from tests.exercises.kit import (
-    three_digits,
-)
+from qlib.exercises.tolerance import three_digits
 
 
 class Worked:

@@ -111,8 +111,8 @@ QUESTION = Question(
             lambda v: stays(v).mean(),
             also=[lambda v: v.mean_wait + v.sizes.mean()],
             mistakes=[
-                WAIT_FOR_RESPONSE(lambda v: waits(v).mean()),
-                SERVICE_ONLY(lambda v: v.sizes.mean()),
+                WAIT_FOR_RESPONSE(lambda v: waits(v).mean(), after="starts_for_departures"),
+                SERVICE_ONLY(lambda v: v.sizes.mean(), after="nobody_waits"),
                 CLOCK_FOR_STAY(lambda v: v.departures.mean()),
                 TOTAL_FOR_MEAN(lambda v: stays(v).sum()),
             ],

@@ -171,7 +171,9 @@ QUESTION = Question(
             lambda v: v.port_response * PACKETS * (1 - v.dropped_share) / v.watched,
             also=[lambda v: v.port_response * log(v).sent / v.watched],
             mistakes=[
-                WAITING_ONLY(lambda v: (log(v).stays - log(v).work) / v.watched),
+                WAITING_ONLY(
+                    lambda v: (log(v).stays - log(v).work) / v.watched, after="wait_for_response"
+                ),
                 SHORT_WATCH(lambda v: log(v).stays / spans(v)[0]),
                 SHORT_WATCH(lambda v: log(v).stays / spans(v)[1]),
             ],

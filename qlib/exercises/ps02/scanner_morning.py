@@ -42,19 +42,14 @@ FORGOTTEN = Mistake(
 
 @dataclass(frozen=True, kw_only=True)
 class Waits(Number):
-    """A list in which zero is a possible entry, and so does not stop the follow-through."""
+    """The chapter's lists begin with W_0, and a negative entry has a known cause."""
 
     def judge(self, data: Any, attempt: Attempt) -> Finding:
         length = len(getattr(attempt.true, self.name))
         if isinstance(data, list) and len(data) == length + 1 and data[0] == 0:
-            data = data[1:]  # the chapter's lists begin with W_0
-        answer = np.array(read_list(data, length))
-        if (answer < 0).any():
-            return self.diagnosed(STORED_IDLE)
-        finding = super().judge(data, attempt)
-        if answer.any():
-            setattr(attempt.own, self.name, answer)
-        return finding
+            data = data[1:]
+        negative = min(read_list(data, length)) < 0
+        return self.diagnosed([STORED_IDLE] * negative) or super().judge(data, attempt)
 
 
 def waits(steps: Any, first: float = 0) -> Any:
@@ -139,7 +134,7 @@ QUESTION = Question(
             "2.8",
             lambda v: v.scan_waits[-1] + max(v.delay - v.scanner_idle, 0),
             mistakes=[
-                WHOLE_DELAY(lambda v: v.scan_waits[-1] + v.delay),
+                WHOLE_DELAY(lambda v: v.scan_waits[-1] + v.delay, after="never_idle"),
                 FORGOTTEN(lambda v: v.scan_waits[-1]),
             ],
         ),

@@ -117,7 +117,10 @@ QUESTION = Question(
             "3.5",
             lambda v: v.mean_packets - v.link_busy,
             also=[lambda v: v.admitted_rate * (v.packet_delay - v.sending_ms) / 1000],
-            mistakes=[ALWAYS_ONE(lambda v: v.mean_packets - 1), ALL_WAIT(lambda v: v.mean_packets)],
+            mistakes=[
+                ALWAYS_ONE(lambda v: v.mean_packets - 1, after="service_rate"),
+                ALL_WAIT(lambda v: v.mean_packets),
+            ],
         ),
     ],
     hints=[

@@ -3,9 +3,11 @@
 from math import sqrt
 from typing import Any
 
+import numpy as np
+
 from qlib.exercises.dice import Dice
 from qlib.exercises.numeric import Number
-from qlib.exercises.question import Mistake, Question, Values
+from qlib.exercises.question import Method, Mistake, Question, Values
 from qlib.exercises.tolerance import close
 from qlib.exercises.typeset import tex
 
@@ -80,6 +82,10 @@ def growth(v: Values) -> Any:
     return (v.toll_error / v.wanted) ** 2
 
 
+def in_whole_batches(whole: Any) -> Method:
+    return lambda v: v.batch_size * whole(5 * growth(v))
+
+
 def solution(v: Values) -> str:
     offsets = kept(v) - v.toll_wait
     return rf"""
@@ -134,6 +140,7 @@ QUESTION = Question(
             1,
             "3.9",
             lambda v: 5 * v.batch_size * growth(v),
+            also=[in_whole_batches(whole) for whole in (np.ceil, np.round)],
             mistakes=[
                 LINEAR(lambda v: 5 * v.batch_size * v.toll_error / v.wanted),
                 ONE_BATCH(lambda v: v.batch_size * growth(v)),
@@ -149,3 +156,5 @@ QUESTION = Question(
     ],
     solution=solution,
 )
+# With a half-width of 1, multiplying by it passes for dividing.
+QUESTION = QUESTION.without(lambda v: v.wanted == 1)

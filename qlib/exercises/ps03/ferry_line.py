@@ -127,7 +127,9 @@ QUESTION = Question(
                 ADMITTED(lambda v: centre(v, arrival=v.answered)),
                 HOLD_ONLY(lambda v: centre(v, f"/{v.hold_places}")),
                 NO_LIMIT(lambda v: centre(v, "")),
-                POOLED(lambda v: centre(v, service=60 * v.agents / v.call_minutes)),
+                POOLED(
+                    lambda v: centre(v, service=60 * v.agents / v.call_minutes), after="one_server"
+                ),
                 MEAN_FOR_RATE(lambda v: centre(v, service=v.call_minutes)),
                 MEAN_FOR_RATE(lambda v: centre(v, service=v.call_minutes / 60)),
                 UNITS(lambda v: centre(v, service=1 / v.call_minutes)),

@@ -133,7 +133,7 @@ QUESTION = Question(
             mistakes=[
                 ALL_ADMISSIONS(lambda v: other_beds(v) / v.admissions),
                 ALL_BEDS(lambda v: v.occupied / (v.admissions - hip_rate(v))),
-                EVERYONE(lambda v: v.occupied / v.admissions),
+                EVERYONE(lambda v: v.occupied / v.admissions, after="time_for_customer_average"),
             ],
         ),
         Number(

@@ -110,7 +110,7 @@ QUESTION = Question(
             lambda v: area(v) / v.T,
             mistakes=[
                 NO_BOUNDARY(lambda v: 5 * v.lorry_stay / v.T),
-                FINISHED_ONLY(lambda v: stays(v)[~present(v)].sum() / v.T),
+                FINISHED_ONLY(lambda v: stays(v)[~present(v)].sum() / v.T, after="whole_stays"),
                 PER_CUSTOMER(lambda v: area(v) / 5),
                 ADDED(lambda v: (5 * v.lorry_stay + v.boundary_term) / v.T),
                 LAST_DEPARTURE(lambda v: 5 * v.lorry_stay / v.departures.max()),

@@ -133,7 +133,7 @@ QUESTION = Question(
             lambda v: v.booth_shares[0] / (1 - v.walk_away),
             mistakes=[
                 ALL_WHO_COME(lambda v: v.booth_shares[0]),
-                ROOM_ONLY(lambda v: v.booth_shares[0] / (1 - v.booth_shares[3])),
+                ROOM_ONLY(lambda v: v.booth_shares[0] / (1 - v.booth_shares[3]), after="only_full"),
             ],
             probability=True,
         ),
@@ -147,3 +147,5 @@ QUESTION = Question(
     ],
     solution=solution,
 )
+# With λ = μ, an inverted ratio gives the right answer.
+QUESTION = QUESTION.without(lambda v: v.arrival_rate * v.jab_minutes == 60)

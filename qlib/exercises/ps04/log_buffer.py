@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from qlib.exercises.dice import Dice
-from qlib.exercises.numeric import Number
+from qlib.exercises.numeric import Number, at_most
 from qlib.exercises.question import Mistake, Question, Values
 from qlib.exercises.typeset import tex
 from qlib.models.numbers import Array
@@ -136,6 +136,7 @@ QUESTION = Question(
             1,
             "4.10",
             lambda v: v.record_rate * v.buffer_shares[3],
+            laws=[at_most(lambda v: v.record_rate, "the records that come")],
             mistakes=[
                 SHARE_LOST(lambda v: v.buffer_shares[3]),
                 KEPT(lambda v: v.record_rate * (1 - v.buffer_shares[3])),
@@ -177,6 +178,8 @@ QUESTION = Question(
     ],
     solution=solution,
 )
+# A mean of 1 passes for its rate.
+QUESTION = QUESTION.without(lambda v: v.flush_seconds == 1)
 
 EXPLANATION = Question(
     key="why_random_probes",

@@ -3,7 +3,7 @@
 from typing import Any
 
 from qlib.exercises.dice import Dice
-from qlib.exercises.numeric import Choice, Number
+from qlib.exercises.numeric import Choice, Law, Number
 from qlib.exercises.question import Mistake, Question, Values
 from qlib.exercises.typeset import dot, tex
 
@@ -56,6 +56,10 @@ WINNER_STAYS = Mistake(
     "winner_stays",
     "4.2",
     "After the first return you wait for the one that lost the race. You used the winner's mean.",
+)
+NOT_BEFORE_EITHER = Law(
+    "Waiting for both takes longer, on average, than waiting for either one alone.",
+    lambda time, v: time > max(v.north_minutes, v.south_minutes),
 )
 
 
@@ -146,11 +150,15 @@ QUESTION = Question(
             "4.2",
             lambda v: v.first_back + loser(v),
             also=[lambda v: v.north_minutes + v.south_minutes - v.first_back],
+            laws=[NOT_BEFORE_EITHER],
             mistakes=[
                 LARGER_MEAN(lambda v: max(v.north_minutes, v.south_minutes)),
                 IN_TURN(lambda v: v.north_minutes + v.south_minutes),
                 LOSER_ONLY(loser),
-                WINNER_STAYS(lambda v: v.first_back + v.north_minutes + v.south_minutes - loser(v)),
+                WINNER_STAYS(
+                    lambda v: v.first_back + v.north_minutes + v.south_minutes - loser(v),
+                    after="mean_for_rate",
+                ),
             ],
         ),
     ],

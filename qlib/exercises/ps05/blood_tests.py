@@ -147,7 +147,7 @@ QUESTION = Question(
             lambda v: v.all_busy * if_waiting(v),
             mistakes=[
                 ALL_WAIT(if_waiting),
-                FAST_SERVER(lambda v: alone(v) / v.nurses),
+                FAST_SERVER(lambda v: alone(v) / v.nurses, after="load_for_waiting"),
                 RESPONSE(lambda v: v.all_busy * if_waiting(v) + v.minutes),
                 IN_HOURS(lambda v: v.all_busy * if_waiting(v) / 60),
             ],

@@ -141,7 +141,9 @@ QUESTION = Question(
             delay,
             mistakes=[
                 OFFERED(lambda v: 1000 * v.packets_present / v.rate),
-                waiting_for_response("5.2")(lambda v: delay(v) - v.milliseconds),
+                waiting_for_response("5.2")(
+                    lambda v: delay(v) - v.milliseconds, after="forgot_in_service"
+                ),
                 UNLIMITED(lambda v: v.milliseconds / (1 - load(v))),
                 units("5.4", "Milliseconds are wanted, not seconds.")(lambda v: delay(v) / 1000),
             ],
@@ -155,6 +157,8 @@ QUESTION = Question(
     ],
     solution=solution,
 )
+# A mean of 1 passes for its rate.
+QUESTION = QUESTION.without(lambda v: v.milliseconds == 1)
 
 EXPLANATION = Question(
     key="why_not_more_room",

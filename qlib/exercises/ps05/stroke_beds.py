@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from qlib.exercises.dice import Dice
-from qlib.exercises.numeric import Number
+from qlib.exercises.numeric import Number, at_most
 from qlib.exercises.ps05.family import erlang_b, erlang_c, rate_for_mean, units
 from qlib.exercises.question import Mistake, Question, Values
 from qlib.exercises.typeset import tex
@@ -140,6 +140,7 @@ QUESTION = Question(
             1,
             "5.5",
             lambda v: v.offered_load * (1 - v.sent_elsewhere),
+            laws=[at_most(lambda v: v.beds, "the number of beds")],
             mistakes=[
                 OFFERED(lambda v: v.offered_load),
                 UTILIZATION(lambda v: v.offered_load * (1 - v.sent_elsewhere) / v.beds),

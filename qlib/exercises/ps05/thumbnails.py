@@ -110,9 +110,11 @@ QUESTION = Question(
             lambda v: 1000 / (v.resize_rate - v.rate),
             also=[lambda v: 1000 * v.requests_present / v.rate],
             mistakes=[
-                WAIT(lambda v: 1000 * load(v) / (v.resize_rate - v.rate)),
+                WAIT(
+                    lambda v: 1000 * load(v) / (v.resize_rate - v.rate), after="forgot_in_service"
+                ),
                 IN_SECONDS(lambda v: 1 / (v.resize_rate - v.rate)),
-                NO_QUEUEING(lambda v: v.milliseconds),
+                NO_QUEUEING(lambda v: v.milliseconds, after="load_for_number"),
             ],
         ),
         Number(
@@ -124,8 +126,11 @@ QUESTION = Question(
                 SHARE_OF_MEAN(lambda v: v.response_ms * v.percent / 100),
                 WRONG_TAIL(lambda v: v.response_ms * np.log(100 / v.percent)),
                 BASE_TEN(lambda v: v.response_ms * stretch(v) / np.log(10)),
-                WAIT(lambda v: (v.response_ms - v.milliseconds) * stretch(v)),
-                NO_QUEUEING(lambda v: v.milliseconds * stretch(v)),
+                WAIT(
+                    lambda v: (v.response_ms - v.milliseconds) * stretch(v),
+                    after="forgot_in_service",
+                ),
+                NO_QUEUEING(lambda v: v.milliseconds * stretch(v), after="load_for_number"),
                 IN_SECONDS(lambda v: v.response_ms * stretch(v) / 1000),
             ],
         ),

@@ -153,7 +153,7 @@ QUESTION = Question(
             lambda v: v.capper_shares[1:] * back_to_running(v) / v.capper_shares[0],
             mistakes=[
                 SAME_FILM(lambda v: [v.jam_rate, 0]),
-                TURNED(back_to_running),
+                TURNED(back_to_running, after="transposed"),
                 FLOWS(lambda v: v.capper_shares[1:] * back_to_running(v)),
                 UPSIDE_DOWN(
                     lambda v: v.capper_shares[0] * back_to_running(v) / v.capper_shares[1:]

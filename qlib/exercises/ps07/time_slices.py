@@ -119,6 +119,8 @@ QUESTION = Question(
     ],
     solution=solution,
 )
+# A mean time of 1 passes for its rate.
+QUESTION = QUESTION.without(lambda v: v.mu - v.gamma == 1)
 
 EXPLANATION = Question(
     key="why_mm1",

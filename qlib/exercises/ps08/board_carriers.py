@@ -134,7 +134,7 @@ QUESTION = Question(
             lambda v: odds(v.board_demands),
             mistakes=[
                 INVERTED(lambda v: 1 / odds(v.board_demands)),
-                TIMES_AS_WEIGHTS(lambda v: odds(v.minutes)),
+                TIMES_AS_WEIGHTS(lambda v: odds(v.minutes), after="no_visits"),
                 ONE_MOVED(lambda v: odds(v.board_demands) / v.board_demands[0]),
             ],
         ),

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from qlib.exercises.numeric import Number
+from qlib.exercises.numeric import Number, at_most
 from qlib.exercises.ps08 import columns
 from qlib.exercises.ps08.columns import buzen, from_zero, tails
 from qlib.exercises.question import Mistake, Question, Values
@@ -93,7 +93,9 @@ QUESTION = Question(
             mistakes=[
                 columns.UPSIDE_DOWN(lambda v: v.last_column[2] / v.last_column[1]),
                 columns.ONE_ROW_SHORT(lambda v: v.last_column[0] / v.last_column[1]),
-                STATION_RATE(lambda v: 3 * v.last_column[1] / v.last_column[2]),
+                STATION_RATE(
+                    lambda v: 3 * v.last_column[1] / v.last_column[2], after="other_scale"
+                ),
             ],
         ),
         Number(
@@ -101,6 +103,7 @@ QUESTION = Question(
             0.5,
             "8.6",
             lambda v: tails(v.two_demands[0], from_zero(v.last_column)).sum(),
+            laws=[at_most(lambda v: 3, "the number of customers")],
             mistakes=[
                 columns.WEIGHTED_TAILS(
                     lambda v: columns.weighted_tails(v.two_demands[0], from_zero(v.last_column))

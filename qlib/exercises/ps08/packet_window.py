@@ -3,7 +3,7 @@
 from typing import Any
 
 from qlib.exercises.dice import Dice
-from qlib.exercises.numeric import Number
+from qlib.exercises.numeric import Number, at_most
 from qlib.exercises.ps08 import columns
 from qlib.exercises.ps08.columns import buzen, entry, from_zero, tails
 from qlib.exercises.question import Mistake, Question, Values
@@ -125,6 +125,7 @@ QUESTION = Question(
             1,
             "8.6",
             lambda v: radio(v).sum(),
+            laws=[at_most(lambda v: WINDOW, "the packets in the window")],
             mistakes=[
                 columns.WEIGHTED_TAILS(
                     lambda v: columns.weighted_tails(v.milliseconds[1], column(v))
@@ -147,7 +148,7 @@ QUESTION = Question(
                 Mistake("units", "8.6", "This is in seconds. Give it in milliseconds.")(
                     lambda v: v.at_radio / v.packet_rate
                 ),
-                BARE_TRANSMISSION(lambda v: v.milliseconds[1]),
+                BARE_TRANSMISSION(lambda v: v.milliseconds[1], after="utilization_for_number"),
                 ROUND_TRIP(lambda v: 1000 * WINDOW / v.packet_rate),
             ],
         ),

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 from qlib.exercises.dice import Dice
-from qlib.exercises.numeric import Number
+from qlib.exercises.numeric import Number, at_most
 from qlib.exercises.ps09.recursion import (
     FIXED_POINT,
     NO_OWN_SERVICE,
@@ -112,6 +112,7 @@ QUESTION = Question(
             1,
             "9.6",
             lambda v: v.query_rate * v.Z,
+            laws=[at_most(lambda v: POPULATION, "the number of analysts")],
             mistakes=[AT_THE_SERVER(lambda v: POPULATION - v.query_rate * v.Z)],
         ),
     ],

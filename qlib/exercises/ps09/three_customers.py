@@ -2,8 +2,7 @@
 
 from typing import Any
 
-from qlib.exercises.numeric import Number
-from qlib.exercises.ps07.mistakes import TRANSPOSED
+from qlib.exercises.numeric import Number, at_most
 from qlib.exercises.ps09.recursion import (
     FIXED_POINT,
     NO_OWN_SERVICE,
@@ -17,6 +16,12 @@ from qlib.exercises.ps09.recursion import (
 from qlib.exercises.question import Mistake, Question, Values
 from qlib.exercises.typeset import exact
 
+TRANSPOSED = Mistake(
+    "transposed",
+    "9.4",
+    "You used the routing matrix transposed, and solved v = Pv. Row i holds the moves from station "
+    "i, so the visits to station i come down column i. Nobody enters from outside: v = vP.",
+)
 OTHER_SCALE = Mistake(
     "other_scale",
     "9.4",
@@ -61,10 +66,10 @@ def parts(n: int, marks: float) -> list[Number]:
     ]
     cycle = [
         NO_VISITS(lambda v: n * v.visits / times(v).sum()),
-        NO_VISITS(lambda v: [n / times(v).sum()] * 2),
+        NO_VISITS(lambda v: [n / times(v).sum()] * 2, after="transposed"),
         CYCLE_RATE(lambda v: [n / (v.visits @ times(v))] * 2),
     ]
-    station = [NO_VISITS(lambda v: rates(v) / v.visits * times(v))]
+    station = [NO_VISITS(lambda v: rates(v) / v.visits * times(v), after="cycle_rate")]
     if n > 1:
         arrival.append(NO_QUEUEING(lambda v: 1 / v.mu))
         cycle += [
@@ -72,7 +77,10 @@ def parts(n: int, marks: float) -> list[Number]:
             OFF_BY_ONE(lambda v: v.visits * off_by_one(v.visits, v.mu, 0, n).throughput),
             FIXED_POINT(lambda v: v.visits * fixed_point(v.visits, v.mu, 0, n).throughput),
         ]
-        station += [UTILIZATION(lambda v: rates(v) / v.mu), NO_VISITS(lambda v: [n / 2, n / 2])]
+        station += [
+            UTILIZATION(lambda v: rates(v) / v.mu),
+            NO_VISITS(lambda v: [n / 2, n / 2], after="transposed"),
+        ]
     return [
         Number(f"times_{n}", marks, "9.3", lambda v: (1 + seen(v)) / v.mu, mistakes=arrival),
         Number(
@@ -82,7 +90,14 @@ def parts(n: int, marks: float) -> list[Number]:
             lambda v: n * v.visits / (v.visits @ times(v)),
             mistakes=cycle,
         ),
-        Number(f"numbers_{n}", marks, "9.3", lambda v: rates(v) * times(v), mistakes=station),
+        Number(
+            f"numbers_{n}",
+            marks,
+            "9.3",
+            lambda v: rates(v) * times(v),
+            laws=[at_most(lambda v: n, "the number of customers")],
+            mistakes=station,
+        ),
     ]
 
 

@@ -1,17 +1,16 @@
-"""The database mirror of section 10.8, with its own numbers, and one step further."""
+"""The database mirror of section 10.8, and one step further."""
 
 import math
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from qlib.exercises.numeric import Number
 from qlib.exercises.question import Mistake, Question, Values
-from qlib.exercises.typeset import exact
+from qlib.exercises.typeset import exact, tex
 
-GAMMA, Q = 10, 0.8
-RATES = np.array([100, 15, 12])
-_, MASTER, MIRROR = RATES.tolist()
+DISPATCHER = 100
 
 NO_MISSES = Mistake(
     "no_misses", "10.8", "You left out the queries that fail at the mirror and go on to the master."
@@ -39,6 +38,12 @@ EQUAL_LOADS = Mistake(
     "This makes the two loads equal, which is not the same as making the time least. Set the "
     "derivative to zero.",
 )
+EQUAL_TIMES = Mistake(
+    "equal_times",
+    "10.8",
+    "This makes a visit to the master as long as one to the mirror, which is not the same as "
+    "making the mean time least. Set the derivative to zero.",
+)
 BY_SPEED = Mistake(
     "by_speed", "10.8", "You split the queries in proportion to speed. Minimize the time instead."
 )
@@ -58,111 +63,143 @@ OWN_TIME = Mistake(
 MISS_CHANCE = Mistake("complement", "10.8", "This is the probability that the mirror fails.")
 
 
-def visits(p: float, q: float = Q) -> Any:
-    return np.array([1, p + (1 - p) * (1 - q), 1 - p])
+@dataclass(frozen=True)
+class Site:
+    """The numbers of one edition: rates per second, and the chance that the mirror can answer."""
+
+    gamma: int
+    master: int
+    mirror: int
+    q: float
+
+    def visits(self, p: float, q: float | None = None) -> Any:
+        return np.array([1, p + (1 - p) * (1 - (q or self.q)), 1 - p])
+
+    def visit_times(self, v: Any, queues: tuple[int, ...] = (0, 1, 1)) -> Any:
+        times = 1 / ([DISPATCHER, self.master, self.mirror] - self.gamma * v * queues)
+        return np.where(times > 0, times, np.nan)
+
+    def response_time(self, v: Any) -> Any:
+        return v @ self.visit_times(v)
+
+    def balanced(self, ratio: float, q: float | None = None) -> float:
+        """The p at which the master's spare capacity is `ratio` times the mirror's."""
+        gamma, q = self.gamma, q or self.q
+        return (self.master - gamma * (1 - q) - ratio * (self.mirror - gamma)) / (
+            gamma * (q + ratio)
+        )
+
+    def solution(self, v: Values) -> str:
+        gamma, master, mirror, q = self.gamma, self.master, self.mirror, self.q
+        _, v2, v3 = v.half_visits
+        ratio = tex(math.sqrt(q * master / mirror))
+        return rf"""
+        The master gets the queries sent to it and the mirror's failures, so the visits are
+        $(1,\ p + {tex(1 - q)}\,(1-p),\ 1-p)$. At $p = \frac12$ that is ${exact(v.half_visits)}$.
+        The network is open BCMP, so
+        $$R(p) = \frac1{{{DISPATCHER}}} + \frac{{v_2}}{{{master} - {gamma} v_2}}
+          + \frac{{v_3}}{{{mirror} - {gamma} v_3}}, \qquad
+          R(\tfrac12) = 0.01 + \frac{{{tex(v2)}}}{{{tex(master - gamma * v2)}}}
+          + \frac{{{tex(v3)}}}{{{tex(mirror - gamma * v3)}}} = {v.half_time:.6f} \text{{ s}}.$$
+        Its derivative is
+        $$R'(p) = \frac{{{master}\,q}}{{({master} - {gamma} v_2)^2}}
+          - \frac{{{mirror}}}{{({mirror} - {gamma} v_3)^2}}.$$
+        It is zero when the master's spare capacity is $\sqrt{{{master}q/{mirror}}} = {ratio}$ times
+        the mirror's:
+        $${tex(master - gamma * (1 - q))} - {tex(gamma * q)}p
+          = {ratio}\,({gamma}p {mirror - gamma:+}).$$
+        So $p = {exact(v.best_share)}$, and a query then takes {v.best_time:.6f} s.
+
+        The mirror is worth using if $R$ falls as $p$ comes down from 1, that is if $R'(1) > 0$.
+        There $v_2 = 1$ and $v_3 = 0$, so we need ${master}q/{(master - gamma) ** 2} > 1/{mirror}$,
+        or $q > {exact(v.least_hit_rate)}$. Even a mirror that fails most of the time helps a
+        little, because each query that it takes off the busy master speeds up all the others.
+        """
+
+    def parts(self) -> list[Number]:
+        gamma, master, mirror, q = self.gamma, self.master, self.mirror, self.q
+        return [
+            Number(
+                "half_visits",
+                0.5,
+                "10.8",
+                lambda v: self.visits(0.5),
+                mistakes=[
+                    NO_MISSES(lambda v: self.visits(0.5, q=1), carries=True),
+                    HITS_FOR_MISSES(lambda v: self.visits(0.5, q=1 - q), carries=True),
+                    HITS_ONLY(lambda v: self.visits(0.5) * [1, 1, q]),
+                ],
+            ),
+            Number(
+                "half_time",
+                1,
+                "10.8",
+                lambda v: self.response_time(v.half_visits),
+                mistakes=[
+                    NO_VISITS(lambda v: self.visit_times(v.half_visits).sum()),
+                    NO_DISPATCHER(lambda v: self.response_time(v.half_visits) - 1 / DISPATCHER),
+                    DISPATCHER_QUEUE(
+                        lambda v: v.half_visits @ self.visit_times(v.half_visits, (1, 1, 1))
+                    ),
+                ],
+                tolerance=0.0025,
+            ),
+            Number(
+                "best_share",
+                1.5,
+                "10.8",
+                lambda v: self.balanced(math.sqrt(q * master / mirror)),
+                mistakes=[
+                    EQUAL_LOADS(lambda v: self.balanced(master / mirror)),
+                    EQUAL_TIMES(lambda v: self.balanced(1)),
+                    BY_SPEED(lambda v: master / (master + mirror)),
+                    NO_CHAIN_RULE(lambda v: self.balanced(math.sqrt(master / mirror))),
+                    NO_MISSES(lambda v: self.balanced(math.sqrt(master / mirror), q=1)),
+                    OTHER_SHARE(lambda v: 1 - self.balanced(math.sqrt(q * master / mirror))),
+                ],
+                probability=True,
+                tolerance=0.0025,
+            ),
+            Number(
+                "best_time",
+                0.5,
+                "10.8",
+                lambda v: self.response_time(self.visits(v.best_share)),
+                mistakes=[
+                    NO_VISITS(lambda v: self.visit_times(self.visits(v.best_share)).sum()),
+                    NO_DISPATCHER(
+                        lambda v: self.response_time(self.visits(v.best_share)) - 1 / DISPATCHER
+                    ),
+                    DISPATCHER_QUEUE(
+                        lambda v: (
+                            self.visits(v.best_share)
+                            @ self.visit_times(self.visits(v.best_share), (1, 1, 1))
+                        )
+                    ),
+                ],
+                tolerance=0.0025,
+            ),
+            Number(
+                "least_hit_rate",
+                1.5,
+                "10.8",
+                lambda v: (master - gamma) ** 2 / (master * mirror),
+                mistakes=[
+                    OWN_TIME(lambda v: (master - gamma) / mirror),
+                    MISS_CHANCE(lambda v: 1 - (master - gamma) ** 2 / (master * mirror)),
+                ],
+                probability=True,
+            ),
+        ]
 
 
-def visit_times(v: Any, queues: tuple[int, ...] = (0, 1, 1)) -> Any:
-    times = 1 / (RATES - GAMMA * v * queues)
-    return np.where(times > 0, times, np.nan)
-
-
-def response_time(v: Any) -> Any:
-    return v @ visit_times(v)
-
-
-def balanced(ratio: float, q: float = Q) -> float:
-    """The p at which the master's spare capacity is `ratio` times the mirror's."""
-    return (MASTER - GAMMA * (1 - q) - ratio * (MIRROR - GAMMA)) / (GAMMA * (q + ratio))
-
-
-def solution(v: Values) -> str:
-    return rf"""
-    The master gets the queries sent to it and the mirror's failures, so the visits are
-    $(1,\ p + 0.2\,(1-p),\ 1-p)$. At $p = \frac12$ that is ${exact(v.half_visits)}$. The network is
-    open BCMP, so
-    $$R(p) = \frac1{{100}} + \frac{{v_2}}{{15 - 10 v_2}} + \frac{{v_3}}{{12 - 10 v_3}}, \qquad
-      R(\tfrac12) = 0.01 + \frac{{0.6}}{{9}} + \frac{{0.5}}{{7}} = {v.half_time:.6f} \text{{ s}}.$$
-    Its derivative is
-    $$R'(p) = \frac{{15\,q}}{{(15 - 10 v_2)^2}} - \frac{{12}}{{(12 - 10 v_3)^2}}.$$
-    With $q = 0.8$ it is zero when $13 - 8p = 2 + 10p$, so $p = {exact(v.best_share)}$, and a query
-    then takes {v.best_time:.6f} s.
-
-    The mirror is worth using if $R$ falls as $p$ comes down from 1, that is if $R'(1) > 0$. There
-    $v_2 = 1$ and $v_3 = 0$, so we need $15q/25 > 1/12$, or $q > {exact(v.least_hit_rate)}$. Even a
-    mirror that fails six times in seven helps a little, because each query that it takes off the
-    busy master speeds up all the others.
-    """
-
+# With the chapter's numbers, equal times at master and mirror happen to give the best share.
+FIRST, SECOND = Site(10, 15, 12, 0.8), Site(16, 25, 12, 0.75)
 
 QUESTION = Question(
     key="database_mirror",
     title="The database mirror",
-    parts=[
-        Number(
-            "half_visits",
-            0.5,
-            "10.8",
-            lambda v: visits(0.5),
-            mistakes=[
-                NO_MISSES(lambda v: visits(0.5, q=1), carries=True),
-                HITS_FOR_MISSES(lambda v: visits(0.5, q=1 - Q), carries=True),
-                HITS_ONLY(lambda v: visits(0.5) * [1, 1, Q]),
-            ],
-        ),
-        Number(
-            "half_time",
-            1,
-            "10.8",
-            lambda v: response_time(v.half_visits),
-            mistakes=[
-                NO_VISITS(lambda v: visit_times(v.half_visits).sum()),
-                NO_DISPATCHER(lambda v: response_time(v.half_visits) - 1 / RATES[0]),
-                DISPATCHER_QUEUE(lambda v: v.half_visits @ visit_times(v.half_visits, (1, 1, 1))),
-            ],
-            tolerance=0.0025,
-        ),
-        Number(
-            "best_share",
-            1.5,
-            "10.8",
-            lambda v: balanced(math.sqrt(Q * MASTER / MIRROR)),
-            mistakes=[
-                EQUAL_LOADS(lambda v: balanced(MASTER / MIRROR)),
-                BY_SPEED(lambda v: MASTER / (MASTER + MIRROR)),
-                NO_CHAIN_RULE(lambda v: balanced(math.sqrt(MASTER / MIRROR))),
-                NO_MISSES(lambda v: balanced(math.sqrt(MASTER / MIRROR), q=1)),
-                OTHER_SHARE(lambda v: 1 - balanced(math.sqrt(Q * MASTER / MIRROR))),
-            ],
-            probability=True,
-            tolerance=0.0025,
-        ),
-        Number(
-            "best_time",
-            0.5,
-            "10.8",
-            lambda v: response_time(visits(v.best_share)),
-            mistakes=[
-                NO_VISITS(lambda v: visit_times(visits(v.best_share)).sum()),
-                NO_DISPATCHER(lambda v: response_time(visits(v.best_share)) - 1 / RATES[0]),
-                DISPATCHER_QUEUE(
-                    lambda v: visits(v.best_share) @ visit_times(visits(v.best_share), (1, 1, 1))
-                ),
-            ],
-            tolerance=0.0025,
-        ),
-        Number(
-            "least_hit_rate",
-            1.5,
-            "10.8",
-            lambda v: (MASTER - GAMMA) ** 2 / (MASTER * MIRROR),
-            mistakes=[
-                OWN_TIME(lambda v: (MASTER - GAMMA) / MIRROR),
-                MISS_CHANCE(lambda v: 1 - (MASTER - GAMMA) ** 2 / (MASTER * MIRROR)),
-            ],
-            probability=True,
-        ),
-    ],
+    parts=FIRST.parts(),
     hints=[
         "There are two ways to reach the master. A visit to a PS station takes "
         r"$1/(\mu_i - \gamma v_i)$, and a query's time adds these up, weighted by the visits.",
@@ -171,5 +208,5 @@ QUESTION = Question(
         "For the last part, start with an idle mirror, $p = 1$, and keep $q$ as a letter. What "
         "sign must $R'(1)$ have, if it is to pay to send the mirror a few queries?",
     ],
-    solution=solution,
-)
+    solution=FIRST.solution,
+).revised(parts=SECOND.parts(), solution=SECOND.solution)

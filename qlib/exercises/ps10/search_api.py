@@ -145,7 +145,9 @@ QUESTION = Question(
             mistakes=[
                 OWN_LOAD(lambda v: loads(v)[1] / (1 - loads(v)[1])),
                 BOTH_CLASSES(total_number),
-                BY_ARRIVALS(lambda v: total_number(v) * v.rates[1] / v.rates.sum()),
+                BY_ARRIVALS(
+                    lambda v: total_number(v) * v.rates[1] / v.rates.sum(), after="one_time"
+                ),
                 UNITS(lambda v: v.rates[1] * v.api_times[1]),
             ],
         ),

@@ -188,3 +188,5 @@ QUESTION = Question(
     ],
     solution=solution,
 )
+# A load of 1/2 passes for its complement.
+QUESTION = QUESTION.without(lambda v: 500 in (v.rate * v.firewall_ms, v.rate * v.link_ms))

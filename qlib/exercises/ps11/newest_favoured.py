@@ -180,6 +180,8 @@ QUESTION = Question(
     ],
     solution=solution,
 )
+# A load of 1/2 passes for its complement.
+QUESTION = QUESTION.without(lambda v: 2 * v.arrival_rates[0] == v.service_rates[0])
 
 EXPLANATION = Question(
     key="why_symmetry",

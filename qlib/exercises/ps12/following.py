@@ -1,6 +1,5 @@
-"""A choice and a model that earn their marks if they follow from the student's own numbers."""
+"""A model that earns its marks if it follows from the student's own numbers."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import reduce
 from typing import Any
@@ -9,36 +8,9 @@ import numpy as np
 
 import qlib
 from qlib.exercises.model import Behaviour, Model, describe, rebuild
-from qlib.exercises.numeric import Choice
-from qlib.exercises.question import Attempt, Finding, Method, Part, Values
+from qlib.exercises.question import Attempt, Finding, Method, Values
 from qlib.exercises.tolerance import close
 from qlib.solvers.traffic import visits
-
-
-def _follow(
-    part: Part, judge: Callable[[Any, Attempt], Finding], data: Any, attempt: Attempt
-) -> Finding:
-    finding, own, true = judge(data, attempt), vars(attempt.own), vars(attempt.true)
-    others = [other.name for other in attempt.question.parts if other is not part]
-    if finding.status != "wrong" or all(np.array_equal(own[n], true[n]) for n in others):
-        return finding
-    try:
-        theirs = Values(**true | {part.name: part.value(part.right, attempt.own)})
-    except (qlib.ModelError, ArithmeticError):
-        return finding
-    if judge(data, replace(attempt, true=theirs)).status != "right":
-        return finding
-    return part.passed(
-        "Follows correctly from your earlier answers. It may change when you mend them.", "follows"
-    )
-
-
-@dataclass(frozen=True, kw_only=True)
-class FollowingChoice(Choice):
-    """`right` picks the letter from the earlier parts."""
-
-    def judge(self, data: Any, attempt: Attempt) -> Finding:
-        return _follow(self, super().judge, data, attempt)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -51,7 +23,18 @@ class MergedModel(Model):
     def judge(self, data: Any, attempt: Attempt) -> Finding:
         if isinstance(data, dict) and data.get("build") == "Network":
             data = _one_visit_each(data)
-        return _follow(self, super().judge, data, attempt)
+        finding, own, true = super().judge(data, attempt), vars(attempt.own), vars(attempt.true)
+        others = [other.name for other in attempt.question.parts if other is not self]
+        if finding.status != "wrong" or all(np.array_equal(own[n], true[n]) for n in others):
+            return finding
+        if finding.mistake in [mistake.name for mistake in self.uncharged(attempt)]:
+            return finding
+        try:
+            theirs = Values(**true | {self.name: self.value(self.right, attempt.own)})
+        except (qlib.ModelError, ArithmeticError):
+            return finding
+        follows = super().judge(data, replace(attempt, true=theirs)).status == "right"
+        return self.followed_through() if follows else finding
 
     def _difference(self, found: Behaviour, right: Behaviour) -> str:
         alike = (found.population, len(found.crowding)) == (right.population, len(right.crowding))

@@ -156,7 +156,7 @@ QUESTION = Question(
             mistakes=[
                 ONE_ORDER(lambda v: v.first[0] * v.second[1] / total(v)),
                 ONE_ORDER(lambda v: v.first[1] * v.second[0] / total(v)),
-                INDEPENDENT(lambda v: apart_weight(v) / alone(v).prod()),
+                INDEPENDENT(lambda v: apart_weight(v) / alone(v).prod(), after="no_joining"),
             ],
         ),
         Number(

@@ -4,8 +4,7 @@ from math import comb
 from typing import Any
 
 from qlib.exercises.dice import Dice
-from qlib.exercises.numeric import Number
-from qlib.exercises.ps12.following import FollowingChoice
+from qlib.exercises.numeric import Choice, Number
 from qlib.exercises.question import Mistake, Question, Values
 
 BUDGET = 10**9
@@ -170,7 +169,7 @@ QUESTION = Question(
                 ENTRIES_ONLY(lambda v: entries(v, customers(v))),
             ],
         ),
-        FollowingChoice(
+        Choice(
             "best_method",
             1,
             "12.5",

@@ -150,3 +150,5 @@ QUESTION = Question(
     ],
     solution=solution,
 )
+# A probability of 1/2 passes for its complement.
+QUESTION = QUESTION.without(lambda v: v.p == 0.5)

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from qlib.exercises.dice import Dice
-from qlib.exercises.numeric import Choice, Number
+from qlib.exercises.numeric import Choice, Number, at_most
 from qlib.exercises.ps12.guesses import NO_DELAY, NO_OWN_SERVICE, WRONG_GUESSES, Guess, schweitzer
 from qlib.exercises.question import Method, Mistake, Question, Values
 from qlib.exercises.typeset import tex
@@ -135,6 +135,7 @@ QUESTION = Question(
             "12.6",
             lambda v: v.voice_rate / 1000 * times(v),
             also=[lambda v: v.windows[0] * times(v) / (v.Z + times(v).sum())],
+            laws=[at_most(lambda v: v.windows[0], "the voice packets in the window")],
             mistakes=[SERVICE_ONLY(lambda v: v.voice_rate / 1000 * v.demands)],
         ),
         Number(

@@ -16,6 +16,12 @@ ONE_ROUND = Mistake(
     "You stopped after one round. If you meant to go on, check that the stopping rule compares "
     "the new numbers with the old ones, and not with themselves.",
 )
+FEW_ROUNDS = Mistake(
+    "few_rounds",
+    "12.6",
+    "You stopped after a fixed number of rounds, and this network needs more. Go on until the "
+    "numbers have stopped changing.",
+)
 
 
 def iterate(
@@ -82,11 +88,14 @@ QUESTION = Question(
                 arguments([[1.0, 2.0], [1.5, 0.5]], [1.0, 2.0], [1, 0]),
             ],
             draw=network,
+            # Two near-equal bottlenecks settle slowly, so a fixed number of rounds falls short.
+            added=[arguments([[1.0, 0.995]], [0.0], [400])],
             mistakes=[
                 *(mistake(partial(iterate, guess=guess)) for mistake, guess in WRONG_GUESSES),
                 NO_OWN_SERVICE(partial(iterate, guess=lambda x, n: schweitzer(x, n) - 1)),
                 NO_DELAY(lambda demands, think, n: iterate(demands, 0 * think, n)),
                 ONE_ROUND(partial(iterate, rounds=1)),
+                *(FEW_ROUNDS(partial(iterate, rounds=n)) for n in (10, 20, 50, 100, 200)),
             ],
         )
     ],

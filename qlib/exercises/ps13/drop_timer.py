@@ -3,7 +3,7 @@
 from typing import Any
 
 from qlib.exercises.dice import Dice
-from qlib.exercises.numeric import Number
+from qlib.exercises.numeric import Number, at_most
 from qlib.exercises.ps13.g_traffic import ALL_HIT, NO_NEGATIVES, SUBTRACTED
 from qlib.exercises.question import Mistake, Question, Values
 from qlib.exercises.typeset import tex
@@ -100,6 +100,7 @@ QUESTION = Question(
             "13.7",
             lambda v: v.port_load * v.timer,
             also=[lambda v: v.arrivals - v.port_load * v.mu],
+            laws=[at_most(lambda v: v.arrivals, "the packets that arrive")],
             mistakes=[
                 ALL_HIT(lambda v: v.timer),
                 EXCESS(lambda v: v.arrivals - v.mu),

@@ -80,10 +80,8 @@ class GModel(Model):
         found, right = _read(data), getattr(attempt.true, self.name)
         if close(found, right):
             return self.passed("Your model behaves as the story says.")
-        for mistake, wrong in attempt.question.wrong_values(self, attempt.true):
-            if close(found, wrong):
-                return self.diagnosed(mistake)
-        return self.failed(self._contrast(found, right))
+        known = self.recognised(attempt, lambda wrong: close(found, wrong))
+        return known or self.failed(self._contrast(found, right))
 
     def _contrast(self, found: Flows, right: Flows) -> str:
         if len(found.loads) != len(right.loads):

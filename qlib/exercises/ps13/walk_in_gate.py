@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from qlib.exercises.dice import Dice
-from qlib.exercises.numeric import Number
+from qlib.exercises.numeric import Number, at_most
 from qlib.exercises.question import Mistake, Question, Values
 from qlib.exercises.typeset import dot, tex
 
@@ -147,6 +147,7 @@ QUESTION = Question(
             1,
             "13.2",
             lambda v: v.arrivals * shares(v) @ [1, v.g1, v.g2, 0],
+            laws=[at_most(lambda v: v.arrivals, "those who come to the door")],
             mistakes=[
                 NOT_FULL(lambda v: v.arrivals * (1 - shares(v)[3])),
                 OFFERED(lambda v: v.arrivals),
@@ -172,4 +173,8 @@ QUESTION = Question(
         "Little's law needs the rate of those who do.",
     ],
     solution=solution,
+)
+# A load of 1 passes for its inverse.
+QUESTION = QUESTION.without(
+    lambda v: 60 in (v.arrivals * v.nurse_minutes, v.arrivals * v.doctor_minutes)
 )

@@ -115,6 +115,7 @@ def network(dice: Dice) -> dict[str, Any]:
 
 
 LINE, BACK = [[0.0, 1.0], [0.0, 0.0]], [[0.0, 0.0], [0.5, 0.0]]
+LOOP = [[0.0, 1.0], [0.93, 0.0]]
 
 SOLUTION = """
     Each round turns the loads into rates of completed services, routes those, and finds new loads.
@@ -154,6 +155,8 @@ QUESTION = Question(
                 arguments([9.0, 0.0], [1.0, 1.0], [4.0, 7.0], LINE, BACK),
             ],
             draw=network,
+            # This one needs about half of the rounds that the statement allows for.
+            added=[arguments([0.5, 0.0], [0.0, 0.1], [10.0, 8.0], LOOP, [[0.0, 0.0], [0.05, 0.0]])],
             mistakes=[
                 SUBTRACTED(subtracted),
                 TRANSPOSED(lambda up, down, mu, p, q: g_loads(up, down, mu, p.T, q.T)),

@@ -202,7 +202,7 @@ QUESTION = Question(
             1,
             "14.8",
             lambda v: fewest(v.slow_minutes, v.target),
-            mistakes=[LOAD_ALONE(lambda v: SCANNERS[0])],
+            mistakes=[LOAD_ALONE(lambda v: SCANNERS[0], after="service_scaled_too")],
         ),
     ],
     hints=[

@@ -126,7 +126,7 @@ QUESTION = Question(
             mistakes=[
                 MEAN_FOR_SCALE(lambda v: v.mean_ms),
                 RATE_FOR_SCALE(lambda v: v.gamma_shape / v.mean_ms),
-                TIMES_SHAPE(lambda v: v.gamma_shape * v.mean_ms),
+                TIMES_SHAPE(lambda v: v.gamma_shape * v.mean_ms, after="scv_for_shape"),
             ],
         ),
         prediction("poisson_response", lambda v: 1),
