@@ -9,7 +9,9 @@ from nbgrader.api import Assignment, Grade, SubmittedAssignment, SubmittedNotebo
 
 from qlib.classroom import roster
 from qlib.classroom.folder import ClassFolder
+from qlib.classroom.marks import read_sheet
 from qlib.classroom.people import load_people
+from qlib.classroom.removed import removal_notes, removed
 from qlib.classroom.store import Store
 from qlib.exercises.dice import normalise
 
@@ -36,9 +38,10 @@ def gather(
         if outcome.typed_student is not None:
             typed[student] = outcome.typed_student
     gone = "No longer in submitted/. Whatever marks it had are still in the gradebook."
-    for record in sorted((folder.root / "records" / assignment / "students").glob("*.json")):
-        if not folder.path("submitted", assignment, record.stem).is_dir():
-            flagged[gone].append(record.stem)
+    records = folder.root.glob(f"records/{assignment}/students/[!.]*.json")
+    if absent := {p.stem for p in records} - {*folder.handed_in(assignment)} - removed(folder):
+        flagged[gone] = sorted(absent)
+    lines += read_sheet(folder, assignment).out_of_range() + removal_notes(folder, assignment)
     for group in (changed, flagged, student_texts(folder, typed)):
         lines += [f"{', '.join(ids)}: {matter}" for matter, ids in group.items()]
     if {"sanitize_preprocessors", "autograde_preprocessors"} & set(folder.config.Autograde):

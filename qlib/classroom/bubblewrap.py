@@ -15,6 +15,16 @@ HOME = "/tmp/.student"
 PACKAGE = Path(qlib.__file__).parent
 _SYSTEM = ("/usr", "/bin", "/sbin", "/lib", "/lib32", "/lib64", "/nix/store")
 _SETTINGS = ("ld.so.cache", "alternatives", "fonts", "localtime", "matplotlibrc", "mime.types")
+_APPARMOR_SIGNS = ("Failed RTM_NEWADDR", "setting up uid map", "Creating new namespace failed")
+_APPARMOR_REMEDY = """ On Ubuntu 24.04, AppArmor stops it until you load its profile:
+  sudo apt-get install apparmor-profiles
+  sudo install -m 644 /usr/share/apparmor/extra-profiles/bwrap-userns-restrict /etc/apparmor.d/
+  sudo apparmor_parser -r /etc/apparmor.d/bwrap-userns-restrict"""
+
+
+def remedy(cause: str) -> str:
+    """What to add to a message about this failure of bubblewrap."""
+    return _APPARMOR_REMEDY if any(sign in cause for sign in _APPARMOR_SIGNS) else ""
 
 
 def import_paths() -> list[str]:

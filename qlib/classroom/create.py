@@ -16,6 +16,7 @@ from nbgrader.preprocessors import CheckCellMetadata
 from sqlalchemy import Engine, event
 
 from qlib.classroom.folder import ClassFolder
+from qlib.classroom.litter import is_litter
 from qlib.classroom.outcome import ClassError
 from qlib.classroom.release import convert, generate, shipped_assignments
 from qlib.materials import materials_root
@@ -49,7 +50,7 @@ def create(
         assignments = shipped_assignments()
     existed = root.exists()
     try:
-        if existed and (not root.is_dir() or any(p.name != ".DS_Store" for p in root.iterdir())):
+        if existed and (not root.is_dir() or not all(map(_is_stray, root.iterdir()))):
             raise ClassError(
                 f"{directory} exists and is not an empty folder. Nothing was changed. "
                 "Name a new folder, or give a class the newer assignments: qlib class add"
@@ -105,6 +106,11 @@ def add(folder: ClassFolder, assignments: Sequence[str] = ()) -> Iterator[str]:
         yield f"Added {name}. To hand it out: qlib class release {name} --no-solutions"
 
 
+def _is_stray(path: Path) -> bool:
+    """Not a folder such as .git, through which the solutions could be published."""
+    return path.is_file() and is_litter(path.name)
+
+
 def _config() -> str:
     """The course's own settings, and the limits of grading if those do not show them."""
     text = (materials_root() / "nbgrader_config.py").read_text(encoding="utf-8")
@@ -117,7 +123,7 @@ def _config() -> str:
 
 def _copy_source(shipped: Path, source: Path) -> None:
     source.mkdir(parents=True)
-    for path in shipped.glob("*.ipynb"):
+    for path in shipped.glob("[!.]*.ipynb"):
         notebook = nbformat.read(path, as_version=4)
         for cell in notebook.cells:
             # The shipped seeds are public.

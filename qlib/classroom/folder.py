@@ -12,6 +12,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+from qlib.classroom.litter import is_litter
 from qlib.classroom.outcome import CellMark, ClassError, Outcome
 from qlib.exercises.question import Finding
 from qlib.files import write_atomically
@@ -38,7 +39,10 @@ class ClassFolder:
         """nbgrader's settings for this folder."""
         from traitlets.config.loader import PyFileConfigLoader
 
-        config = PyFileConfigLoader("nbgrader_config.py", str(self.root)).load_config()
+        from qlib.classroom import odd_names
+
+        odd_names.allow(self.root)
+        config = PyFileConfigLoader(str(self.root / "nbgrader_config.py")).load_config()
         config.CourseDirectory.root = str(self.root)
         return config
 
@@ -52,6 +56,19 @@ class ClassFolder:
         """``step`` is source, release, submitted, autograded or feedback."""
         directory = getattr(self.coursedir, f"{step}_directory")
         return Path(self.coursedir.format_path(directory, student, assignment))
+
+    def handed_in(self, assignment: str) -> list[str]:
+        """The ids that have a folder for this assignment in submitted/."""
+        slot = "<student>"
+        above, _, below = str(self.path("submitted", assignment, slot)).rpartition(slot)
+        place, _, prefix = above.rpartition(os.sep)
+        suffix = below.partition(os.sep)[0]  # both are empty, unless directory_structure is set
+        ids = {p.name.removeprefix(prefix).removesuffix(suffix) for p in Path(place).glob("[!.]*")}
+        return sorted(
+            id
+            for id in ids
+            if not is_litter(id) and self.path("submitted", assignment, id).is_dir()
+        )
 
     @contextmanager
     def gradebook(self) -> Iterator[Any]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import sys
 from pathlib import Path
 
 from rich.console import Console
@@ -30,7 +31,7 @@ def run(folder: ClassFolder, assignment: str, source: Path | None, jobs: int | N
         console.print(text, style="bold red")
 
     try:
-        summary = grade(folder, assignment, source, jobs, warn=warn, progress=advance)
+        summary = grade(folder, assignment, source, jobs, warn=warn, consent=_ask, progress=advance)
     except KeyboardInterrupt:
         raise ClassError("Stopped. What was graded is kept: run this again to go on.") from None
     finally:
@@ -49,6 +50,16 @@ def run(folder: ClassFolder, assignment: str, source: Path | None, jobs: int | N
         if len(lines) > _MOST_LINES or max(map(len, lines)) > _LONGEST_LINE:
             console.print(f"All {len(lines)} are in full in {whole}")
     console.print(f"\nNext: {_next_step(assignment, summary)}")
+
+
+def _ask() -> bool:
+    """A script has nobody to ask, and goes on after the warning."""
+    if not (sys.stdin and sys.stdin.isatty() and sys.stdout.isatty()):
+        return True
+    try:
+        return input("Run it without isolation? [y/N] ").strip().lower() in ("y", "yes")
+    except EOFError:
+        return False
 
 
 def _counts(assignment: str, summary: Summary) -> str:

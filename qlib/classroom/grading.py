@@ -15,8 +15,10 @@ from sqlalchemy.exc import OperationalError
 
 from qlib.classroom import attention, deadlines, feedback, intake, master, release
 from qlib.classroom.folder import ClassFolder
+from qlib.classroom.hub import is_hosted
 from qlib.classroom.limits import Limits
 from qlib.classroom.outcome import ClassError
+from qlib.classroom.removed import kept_out, removal_notes, removed
 from qlib.classroom.sandbox import CannotStart, Launcher, Sandbox
 from qlib.classroom.store import Store
 from qlib.classroom.submission import Graded, fingerprint, grade_one
@@ -42,16 +44,20 @@ def grade(
     jobs: int | None = None,
     *,
     warn: Callable[[str], object] = print,
+    consent: Callable[[], bool] = lambda: True,
     progress: Callable[[int, int], object] = lambda done, total: None,
 ) -> Summary:
+    """If students' code cannot be isolated, `warn` is told why, and `consent` decides."""
     release.sources(folder, assignment)
     limits = Limits.of(folder)
     with _alone(folder):
         wanted = master.load(folder, assignment, limits)
-        notes = intake.take_in(folder, assignment, source)
+        with kept_out(folder):
+            notes = intake.take_in(folder, assignment, source)
         students = _students(folder, assignment)
         if not students:
             hint = f"Name a download: qlib class grade {assignment} --from ZIP_OR_DIR"
+            notes += removal_notes(folder, assignment)
             raise ClassError("\n".join([*notes, f"No work for {assignment} is in. {hint}"]))
         with folder.gradebook() as gradebook:
             store = Store(folder, wanted, gradebook)
@@ -60,10 +66,7 @@ def grade(
             if due:
                 sandbox = Sandbox(folder, limits, wanted.preload)
                 if weakness := sandbox.weakness:
-                    warn(
-                        f"NOT ISOLATED. {weakness} Students' code will run as you: it can use the "
-                        "network, and read or change the solutions, the marks and your own files."
-                    )
+                    _allow_unisolated(folder, weakness, notes, warn, consent)
                 progress(0, len(due))
                 with closing(_results(folder, wanted, sandbox, due, jobs)) as results:
                     for done, graded in enumerate(results, 1):
@@ -100,14 +103,28 @@ def _alone(folder: ClassFolder) -> Iterator[None]:
 
 
 def _students(folder: ClassFolder, assignment: str) -> list[str]:
-    excluded = folder.coursedir.student_id_exclude.split(",")
-    pattern = folder.path("submitted", assignment, "*").relative_to(folder.root).parts
-    step = folder.root.joinpath(*pattern[: pattern.index("*")])
-    return [
-        path.name
-        for path in sorted(step.glob("[!.]*"))
-        if path.name not in excluded and folder.path("submitted", assignment, path.name).is_dir()
-    ]
+    left_out = {*folder.coursedir.student_id_exclude.split(","), *removed(folder)}
+    return [id for id in folder.handed_in(assignment) if id not in left_out]
+
+
+def _allow_unisolated(
+    folder: ClassFolder,
+    weakness: str,
+    notes: list[str],
+    warn: Callable[[str], object],
+    consent: Callable[[], bool],
+) -> None:
+    if is_hosted(folder):
+        refusal = f"On a hub, students' code never runs without isolation. {weakness}"
+    else:
+        warn(
+            f"NOT ISOLATED. {weakness}\nStudents' code will run as you: it can use the network, "
+            "and read or change the solutions, the marks and your own files."
+        )
+        if consent():
+            return
+        refusal = "No student's code was run."
+    raise ClassError("\n".join([*notes, refusal, "Nothing was graded. The work is in submitted/."]))
 
 
 def _is_current(folder: ClassFolder, wanted: master.Assignment, store: Store, student: str) -> bool:

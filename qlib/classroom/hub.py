@@ -23,8 +23,10 @@ LINUX_ONLY = "The hub needs Linux. Run this on the server."
 
 def write_hub(folder: ClassFolder) -> list[str]:
     """Write hub/, and close the class folder to other accounts. Returns what to tell."""
+    from qlib.classroom.limits import Limits
     from qlib.classroom.people import load_people
     from qlib.classroom.roster import pick_up_roster, some
+    from qlib.classroom.sandbox import Sandbox
 
     if sys.platform != "linux":
         raise ClassError(LINUX_ONLY)
@@ -55,7 +57,14 @@ def write_hub(folder: ClassFolder) -> list[str]:
         shutil.copyfile(CONFIG, hub / CONFIG.name)
     if absent := [id for id in listed if _uid(id) is None]:
         notes.append(f"No account on this machine yet: {some(absent)}.")
+    if weakness := Sandbox(folder, Limits.of(folder)).weakness:
+        notes.append(f"Nothing can be graded here until isolation works. {weakness}")
     return [f"Wrote {hub}. Students who may log in: {len(listed)}.", *notes]
+
+
+def is_hosted(folder: ClassFolder) -> bool:
+    """Whether this class is served by a hub, or this command was started on one."""
+    return (folder.root / "hub" / "class.json").is_file() or "JUPYTERHUB_USER" in os.environ
 
 
 def _uid(name: str) -> int | None:

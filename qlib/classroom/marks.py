@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any
@@ -11,8 +12,10 @@ from nbgrader.api import BaseCell, Comment, Grade, Notebook, SubmittedNotebook
 from qlib.classroom.deadlines import find_assignment
 from qlib.classroom.folder import ClassFolder
 from qlib.classroom.outcome import CellMark, Outcome
+from qlib.classroom.removed import removed
 
 Place = tuple[str, str]  # a notebook's name, and a cell's grade id
+_ROUNDING = 1e-6
 
 
 @dataclass(frozen=True)
@@ -96,6 +99,31 @@ class Sheet:
     def out_of(self) -> float:
         return sum(self.points.values())
 
+    def out_of_range(self) -> list[str]:
+        """A line for each cell with impossible marks, and one for totals above the maximum.
+
+        Formgrader accepts any number, and a mark stays when its cell's points are lowered.
+        """
+        found: dict[str, list[str]] = defaultdict(list)
+        graded = [standing for standing in self.students.values() if standing.status == "graded"]
+        for standing in graded:
+            for (notebook, cell), mark in standing.marks.items():
+                where = repr(cell) + f" in {notebook}" * (len(self.notebooks) > 1)
+                given = mark.score - (mark.extra or 0)
+                if given > mark.out_of + _ROUNDING:
+                    matter = f"The mark for {where} is above its maximum of {mark.out_of:g}"
+                    found[matter].append(f"{standing.id} ({given:g})")
+                elif (least := min(given, mark.score)) < -_ROUNDING:
+                    found[f"The mark for {where} is negative"].append(f"{standing.id} ({least:g})")
+        for standing in graded:
+            if standing.earned > self.out_of + _ROUNDING:
+                matter = f"The total is above the maximum of {self.out_of:g}"
+                found[matter].append(f"{standing.id} ({standing.earned:g})")
+        return [
+            f"{matter}, and counts until you change it (qlib class mark): {', '.join(ids)}."
+            for matter, ids in found.items()
+        ]
+
 
 def read_sheet(folder: ClassFolder, assignment: str) -> Sheet:
     with folder.gradebook() as gradebook:
@@ -103,12 +131,7 @@ def read_sheet(folder: ClassFolder, assignment: str) -> Sheet:
         names = {
             s.id: " ".join(filter(None, [s.first_name, s.last_name])) for s in gradebook.students
         }
-        submitted = folder.root / folder.coursedir.submitted_directory
-        handed_in = {
-            id
-            for id in {*names, *(path.name for path in submitted.glob("[!.]*"))}
-            if folder.path("submitted", assignment, id).is_dir()
-        }
+        handed_in = set(folder.handed_in(assignment)) - removed(folder)
         students = {
             id: Standing(id, names.get(id, ""), folder.outcome(assignment, id), id in handed_in)
             for id in sorted({*names, *handed_in})

@@ -6,7 +6,7 @@ import hashlib
 import json
 import os
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from fnmatch import fnmatch
 from pathlib import Path
 from typing import Any
@@ -15,13 +15,18 @@ import nbformat
 from nbgrader import utils
 from nbgrader.api import MissingEntry
 
-from qlib import exercises
+import qlib
 from qlib.classroom import release
-from qlib.classroom.checks import Check, find_checks
+from qlib.classroom.checks import Check, find_checks, plain_python
 from qlib.classroom.folder import ClassFolder
 from qlib.classroom.limits import Limits
+from qlib.classroom.litter import is_spare
 from qlib.classroom.outcome import ClassError
+from qlib.classroom.reachable import code_digest
+from qlib.files import STATE
 
+# Where judging starts: in the grader, and in the processes that it starts.
+_JUDGING = (qlib.__name__, f"{__package__}.submission", f"{__package__}.kernel.main")
 _SLOW_IMPORTS = ("matplotlib.pyplot", "scipy.stats", "scipy.linalg", "scipy.optimize", "pandas")
 
 
@@ -69,15 +74,17 @@ def load(folder: ClassFolder, name: str, limits: Limits) -> Assignment:
     files = files_in(folder.path("source", name), [*folder.coursedir.ignore, "*.ipynb"], links=True)
     support = {key: path for key, path in files.items() if key not in own}
     used = sorted({check.assignment for master in notebooks for check in master.checks.values()})
-    definitions = Path(exercises.__file__).parent
-    code = [
-        path
-        for part in ([".", *used] if used else [])
-        for path in (definitions / part).glob("*.py")
+    definitions = [f"qlib.exercises.{assignment}" for assignment in used]
+    scripts = [
+        plain_python(cell.source)
+        for master in notebooks
+        for cell in master.source.cells
+        if cell.cell_type == "code"
     ]
+    scripts += [p.read_text("utf-8", "replace") for p in support.values() if p.suffix == ".py"]
+    code = code_digest([*_JUDGING, *definitions], scripts, folder.root / STATE / "code.json")
     ignored = folder.config.IgnorePattern.get("pattern", "")
-    settings = [limits.cell_seconds, limits.notebook_seconds, limits.memory_mb, ignored]
-    settings += map(str, limits.visible_folders)
+    settings = [asdict(limits), ignored, folder.coursedir.ignore]
     # Not the files' bytes: running a source notebook and saving it changes no mark.
     cells = [
         [
@@ -87,11 +94,10 @@ def load(folder: ClassFolder, name: str, limits: Limits) -> Assignment:
         + [cell.source for cell in master.cells.values()]
         for master in notebooks
     ]
-    named = [*support.items(), *((path.name, path) for path in sorted(code))]
     text = "\n".join(cell.source for master in notebooks for cell in master.source.cells)
-    preload = [f"qlib.exercises.{assignment}" for assignment in used]
-    preload += [module for module in _SLOW_IMPORTS if module in text]
-    fingerprint = digest(json.dumps([settings, cells], sort_keys=True), named)
+    preload = definitions + [module for module in _SLOW_IMPORTS if module in text]
+    described = json.dumps([code, settings, cells], sort_keys=True, default=str)
+    fingerprint = digest(described, support.items())
     return Assignment(name, notebooks, support, fingerprint, preload, ignored)
 
 
@@ -171,7 +177,9 @@ def files_in(directory: Path, ignore: list[str], *, links: bool = False) -> dict
     """By relative name. A student's link could point at anything that the instructor can read."""
 
     def wanted(path: Path) -> bool:
-        return (links or not path.is_symlink()) and not any(fnmatch(path.name, x) for x in ignore)
+        if path.is_symlink() and not links:
+            return False
+        return not is_spare(path) and not any(fnmatch(path.name, x) for x in ignore)
 
     found = []
     for parent, folders, names in os.walk(directory, followlinks=links):
@@ -181,8 +189,9 @@ def files_in(directory: Path, ignore: list[str], *, links: bool = False) -> dict
 
 
 def digest(text: str, files: Iterable[tuple[str, Path]]) -> str:
-    whole = hashlib.sha256(text.encode())
+    """Two hashes with a dash between, so that a change to the files can be told from another."""
+    whole = hashlib.sha256()
     for name, path in files:
         with path.open("rb") as file:
             whole.update(os.fsencode(name) + b"\0" + hashlib.file_digest(file, "sha256").digest())
-    return whole.hexdigest()
+    return f"{hashlib.sha256(text.encode()).hexdigest()}-{whole.hexdigest()}"

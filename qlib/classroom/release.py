@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import copy
+import glob
 import logging
 import shutil
 import sys
@@ -17,6 +18,7 @@ from nbgrader.coursedir import CourseDirectory
 from nbgrader.preprocessors import NbGraderPreprocessor, SaveCells
 
 from qlib.classroom.folder import ClassFolder
+from qlib.classroom.litter import CHECKPOINTS, is_litter, is_spare
 from qlib.classroom.outcome import ClassError
 from qlib.materials import materials_root
 
@@ -25,6 +27,11 @@ class _Generate(GenerateAssignment):  # type: ignore[misc]
     """Writes elsewhere, because nbgrader deletes the old release even when it then fails."""
 
     destination: Path
+
+    def init_notebooks(self) -> None:
+        super().init_notebooks()
+        for found in self.assignments.values():
+            found[:] = [name for name in found if not is_litter(Path(name).name)]
 
     def _format_dest(self, assignment_id: str, student_id: str, escape: bool = False) -> str:
         return str(self.destination)
@@ -75,7 +82,8 @@ def sources(folder: ClassFolder, assignment: str) -> list[Path]:
             f"There is no assignment {assignment!r} in {source}. It has: {', '.join(known)}."
             + how_to_add(assignment)
         )
-    return sorted(folder.path("source", assignment).glob("[!.]*.ipynb"))
+    paths = folder.path("source", assignment).glob("[!.]*.ipynb")
+    return sorted(path for path in paths if not is_litter(path.name))
 
 
 def convert(
@@ -90,6 +98,9 @@ def convert(
     sources(folder, assignment)
     config = copy.deepcopy(folder.config)
     config.CourseDirectory.assignment_id = assignment
+    spare = filter(is_spare, folder.path("source", assignment).rglob("*"))
+    names = {glob.escape(path.name) for path in spare if path.parent.name != CHECKPOINTS}
+    config.CourseDirectory.ignore = [*folder.coursedir.ignore, *names]
     errors = _Errors(logging.ERROR)
     log = logging.Logger("nbgrader")
     log.addHandler(errors)

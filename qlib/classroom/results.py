@@ -16,6 +16,7 @@ from qlib.classroom.marks import Sheet, Standing, read_sheet
 from qlib.classroom.outcome import ClassError
 from qlib.classroom.parcels import read_time
 from qlib.classroom.receipts import STAMP, receipts
+from qlib.classroom.removed import removal_notes
 from qlib.classroom.roster import some
 from qlib.classroom.submission import fingerprint
 
@@ -51,16 +52,11 @@ def read_columns(folder: ClassFolder, assignments: list[str]) -> list[Column]:
             assignments = sorted(
                 entry.name
                 for entry in gradebook.assignments
-                if entry.num_submissions or _handed_in(folder, entry.name)
+                if entry.num_submissions or folder.handed_in(entry.name)
             )
     if not assignments:
         raise ClassError("Nothing has been handed in yet, so there is nothing to export.")
     return [_column(folder, name) for name in dict.fromkeys(assignments)]
-
-
-def _handed_in(folder: ClassFolder, assignment: str) -> bool:
-    students = (folder.root / folder.coursedir.submitted_directory).glob("[!.]*")
-    return any(folder.path("submitted", assignment, path.name).is_dir() for path in students)
 
 
 def _column(folder: ClassFolder, assignment: str) -> Column:
@@ -99,7 +95,8 @@ def _column(folder: ClassFolder, assignment: str) -> Column:
             f"{assignment}: work with no submission time counts as on time: {some(untimed)}. "
             f'To give one: qlib class received {assignment} ID "YYYY-MM-DD HH:MM"'
         )
-    warnings += unsettled(folder, assignment)
+    warnings += [f"{assignment}: {line}" for line in sheet.out_of_range()]
+    warnings += removal_notes(folder, assignment) + unsettled(folder, assignment)
     return Column(assignment, sheet, results, warnings)
 
 
@@ -117,7 +114,7 @@ def _untimed(folder: ClassFolder, assignment: str, sheet: Sheet) -> list[str]:
 
 def _changed(folder: ClassFolder, assignment: str, sheet: Sheet) -> set[str]:
     """Those whose marks are for other work, or another version of the assignment, than is here."""
-    sources = list(folder.path("source", assignment).glob("*.ipynb"))
+    sources = list(folder.path("source", assignment).glob("[!.]*.ipynb"))
     current = None
     if any(standing.outcome for standing in sheet.students.values()):
         with suppress(ClassError):  # Loading alone would regenerate an edited assignment.
@@ -126,14 +123,17 @@ def _changed(folder: ClassFolder, assignment: str, sheet: Sheet) -> set[str]:
     changed = set()
     for id, standing in sheet.students.items():
         submitted = folder.path("submitted", assignment, id)
-        graded = _newest(folder.path("autograded", assignment, id).glob("*.ipynb"))
+        graded = _newest(folder.path("autograded", assignment, id).glob("[!.]*.ipynb"))
         record = folder.root / "records" / assignment / "students" / f"{id}.json"
         if standing.outcome and graded <= _newest([record]):
             found = standing.outcome.fingerprint
             failed = not found and standing.status == "ungradable"
             same = failed or (current is not None and found == fingerprint(folder, current, id))
         else:  # Plain nbgrader graded it last, and keeps no fingerprint.
-            work, stamp = set(submitted.rglob("*")), submitted / STAMP
+            work, stamp = (
+                set(master.files_in(submitted, [], links=True).values()),
+                submitted / STAMP,
+            )
             if (
                 stamp in work
                 and read_time(stamp.read_text("utf-8", "replace")) == standing.timestamp

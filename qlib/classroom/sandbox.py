@@ -59,7 +59,7 @@ class Sandbox:
             return "Isolation needs Linux."
         program = shutil.which("bwrap")
         if program is None:
-            return "bubblewrap is not installed (on Debian: apt-get install bubblewrap)."
+            return "bubblewrap is not installed (on Debian or Ubuntu: apt-get install bubblewrap)."
         try:
             wrapper = bubblewrap.command(program, folder, self.limits)
             subprocess.run(
@@ -70,7 +70,8 @@ class Sandbox:
                 check=True,
             )
         except subprocess.CalledProcessError as error:
-            return f"bubblewrap cannot run here ({_last_line(error.stderr)})."
+            cause = _last_line(error.stderr)
+            return f"bubblewrap cannot run here ({cause}).{bubblewrap.remedy(cause)}"
         except (OSError, subprocess.TimeoutExpired) as error:
             return f"bubblewrap cannot run here ({type(error).__name__})."
         self.wrapper = wrapper

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import json
 import shutil
+from contextlib import suppress
 from dataclasses import replace
 from datetime import timedelta
 from pathlib import Path
@@ -19,6 +20,7 @@ from sqlalchemy.orm import joinedload
 
 from qlib.classroom.folder import ClassFolder
 from qlib.classroom.master import Assignment, files_in, grade_id
+from qlib.classroom.outcome import Outcome
 from qlib.classroom.submission import Graded, Place
 from qlib.files import write_atomically
 
@@ -61,7 +63,12 @@ class Store:
         student = graded.outcome.student
         same = False
         if before := self._folder.outcome(self._assignment.name, student):
-            same = before.status == "graded" and before.fingerprint == graded.outcome.fingerprint
+            if before.status == "graded" and before.fingerprint:
+                same = self._same_work(before, graded.outcome)
+                if self._find(student) is None:
+                    _flag(
+                        graded, "Its entry was removed from the gradebook, with any manual marks."
+                    )
             self._folder.save_outcome(replace(before, fingerprint=""))
         for page in self._path("feedback", student).glob("*.html"):
             page.unlink()
@@ -73,6 +80,15 @@ class Store:
         finally:
             self._db.rollback()
         self._folder.save_outcome(graded.outcome)
+
+    def _same_work(self, before: Outcome, now: Outcome) -> bool:
+        """Whether the student's files are those last graded, whatever else has changed."""
+        if work := before.fingerprint.partition("-")[2]:
+            return now.fingerprint.endswith(work)
+        # An older record has one hash for everything, so the dates must tell.
+        record = self._folder.root / "records" / now.assignment / "students" / f"{now.student}.json"
+        files = files_in(self._path("submitted", now.student), []).values()
+        return all(path.stat().st_mtime <= record.stat().st_mtime for path in files)
 
     def changed_since_marked(self, student: str) -> list[str]:
         """Cells whose manual mark was given to other work. Marking one again clears it."""
@@ -99,6 +115,7 @@ class Store:
                 if earlier or self._work_changed(graded, place, same):
                     grade.needs_manual_grade = True
                     changed.append(place)
+                self._compare_points(graded, place)
             grade.auto_score = score
         cells = {(n, grade_id(c)): c for n, book in graded.notebooks.items() for c in book.cells}
         for comment in (c for notebook in submission.notebooks for c in notebook.comments):
@@ -112,13 +129,27 @@ class Store:
         if kept and kept != (now := {"changed": changed}):
             self._keep(student, now)
 
-    def _work_changed(self, graded: Graded, place: Place, same: bool) -> bool:
+    def _last_graded(self, graded: Graded, place: Place) -> Any:
         path = self._path("autograded", graded.outcome.student) / f"{place[0]}.ipynb"
+        return nbformat.from_dict(json.loads(path.read_bytes()))
+
+    def _work_changed(self, graded: Graded, place: Place, same: bool) -> bool:
         try:
-            before = nbformat.from_dict(json.loads(path.read_bytes()))
+            before = self._last_graded(graded, place)
             return _work(before, place[1]) != _work(graded.notebooks[place[0]], place[1])
         except (OSError, ValueError, AttributeError):
             return not same  # nothing else tells what was marked
+
+    def _compare_points(self, graded: Graded, place: Place) -> None:
+        """Full marks of 2 are half marks once the cell is worth 4."""
+        with suppress(OSError, ValueError, AttributeError, StopIteration):
+            old, new = [
+                float(next(c for c in n.cells if grade_id(c) == place[1]).metadata.nbgrader.points)
+                for n in (self._last_graded(graded, place), graded.notebooks[place[0]])
+            ]
+            if old != new:
+                change = f"The points of {place[1]!r} went from {old:g} to {new:g}"
+                _flag(graded, f"{change} after you had marked it. Your mark was not scaled.")
 
     def _withdraw(self, graded: Graded) -> None:
         """No row at all, unless a person has marked or commented. Then no automatic marks."""
@@ -213,6 +244,10 @@ class Store:
 
     def _keep(self, student: str, record: dict[str, Any]) -> None:
         self._folder.write_record(record, self._assignment.name, "regrading", student)
+
+
+def _flag(graded: Graded, text: str) -> None:
+    graded.outcome = replace(graded.outcome, flags=(*graded.outcome.flags, text))
 
 
 def _work(notebook: Any, id: str) -> list[str]:

@@ -2,6 +2,7 @@
 
 import json
 import os
+import tempfile
 from collections.abc import Mapping
 from pathlib import Path
 
@@ -24,7 +25,9 @@ def no_panels() -> list[str]:
 
 
 def formgrader(folder: Path) -> list[str]:
-    return _only("formgrader", folder, WORK_AS_TEXT)
+    # nbgrader would read a name such as `Queueing [2027]` as a pattern.
+    literal = f"from qlib.classroom.odd_names import allow; allow({str(folder)!r})"
+    return _only("formgrader", folder, WORK_AS_TEXT, literal)
 
 
 def assignment_list(folder: Path, exchange: str, course: str) -> list[str]:
@@ -36,8 +39,8 @@ def assignment_list(folder: Path, exchange: str, course: str) -> list[str]:
     return _only("assignment_list", folder, settings)
 
 
-def _only(panel: str, folder: Path, settings: Mapping[str, object]) -> list[str]:
-    """`settings` are nbgrader's, for this server and its terminals."""
+def _only(panel: str, folder: Path, settings: Mapping[str, object], code: str = "") -> list[str]:
+    """`settings` and `code` are nbgrader's configuration, for this server and its terminals."""
     place = folder / STATE / "lab" / panel
     page = json.loads((LAB_SETTINGS / "page_config.json").read_bytes())
     overrides = json.loads((LAB_SETTINGS / "overrides.json").read_bytes())
@@ -48,8 +51,10 @@ def _only(panel: str, folder: Path, settings: Mapping[str, object]) -> list[str]
     write_atomically(place / "page_config.json", json.dumps(page).encode())
     write_atomically(place / "overrides.json", json.dumps(overrides).encode())
     lines = ["c = get_config()", *(f"c.{name} = {value!r}" for name, value in settings.items())]
-    write_atomically(place / "nbgrader_config.py", "\n".join(lines).encode())
-    paths = [str(place), os.environ.get("JUPYTER_CONFIG_PATH")]
+    # A list of paths cannot hold one with its separator, and the settings would be lost unseen.
+    listed = Path(tempfile.mkdtemp(prefix="qlib-lab-")) if os.pathsep in str(place) else place
+    write_atomically(listed / "nbgrader_config.py", "\n".join([*lines, code]).encode())
+    paths = [str(listed), os.environ.get("JUPYTER_CONFIG_PATH")]
     os.environ["JUPYTER_CONFIG_PATH"] = os.pathsep.join(filter(None, paths))
     return _arguments(place, panel)
 

@@ -13,15 +13,13 @@ import pytest
 from typer.testing import CliRunner
 
 from qlib import files
-from qlib.classroom import feedback, master, store
+from qlib.classroom import feedback, store
 from qlib.classroom.child import descendants
 from qlib.classroom.folder import ClassFolder
 from qlib.classroom.grading import grade
-from qlib.classroom.limits import Limits
 from qlib.classroom.marks import read_sheet
 from qlib.classroom.outcome import ClassError
 from qlib.cli import app
-from tests.classroom.classes import make_class
 from tests.classroom.own import FULL, automatic, hand_in, own_class
 
 
@@ -67,16 +65,15 @@ def test_only_changes_are_graded_and_a_persons_marks_survive(tmp_path):
     assert {line.split(":")[0] for line in summary.attention} == {"bob"}
 
 
-def test_a_changed_question_changes_the_fingerprint(tmp_path, monkeypatch):
-    folder = make_class(tmp_path / "class")
-    definition = tmp_path / "exercises" / "ps07" / "clinic.py"
-    definition.parent.mkdir(parents=True)
-    monkeypatch.setattr(master.exercises, "__file__", str(definition.parents[1] / "__init__.py"))
-    prints = []
-    for text in ("marks = 1", "marks = 1", "marks = 2"):
-        definition.write_text(text)
-        prints.append(master.load(folder, "ps07", Limits()).fingerprint)
-    assert prints[0] == prints[1] != prints[2]
+def test_marking_is_not_doubted_when_only_the_assignment_has_changed(tmp_path):
+    folder = own_class(tmp_path)
+    hand_in(folder, "ann", essay="Thoughts.")
+    grade(folder, "hw")
+    mark(folder, "ann", "essay", 3)
+    shutil.rmtree(folder.root / "autograded")
+    (folder.path("source", "hw") / "data.csv").write_text("1,2\n")
+    summary = grade(folder, "hw")
+    assert (summary.graded, summary.attention) == (["ann"], [])
 
 
 def test_ungradable_work_is_no_zero_and_keeps_no_stale_marks(tmp_path, monkeypatch):

@@ -1,22 +1,26 @@
 """What a student's code can reach. Every target is a file or a server that the test has made."""
 
+import io
 import json
+import os
 import shutil
 import socket
 import sys
-from contextlib import closing
+from contextlib import closing, nullcontext
 from pathlib import Path
 
 import psutil
 import pytest
 
-from qlib.classroom import bubblewrap
+from qlib.classroom import bubblewrap, grade_command
 from qlib.classroom.child import Lost
 from qlib.classroom.grading import grade
 from qlib.classroom.limits import Limits
+from qlib.classroom.outcome import ClassError
 from qlib.classroom.sandbox import Launcher, Sandbox
 from qlib.classroom.session import Session
 from tests.classroom.own import FULL, automatic, hand_in, own_class
+from tests.classroom.pages import run
 
 LOOK = """
 import json, os, socket, psutil
@@ -104,6 +108,70 @@ def test_without_bubblewrap_it_says_so_first_and_still_grades(tmp_path, monkeypa
     assert said[0].startswith("NOT ISOLATED")
     assert ("no permission" if broken else "not installed") in said[0]
     assert automatic(folder)["ann"] == FULL | {"b-test": 0 if broken else 1}
+
+
+@pytest.fixture
+def stopped(tmp_path, monkeypatch):
+    """A class with one submission, on a machine whose bwrap fails as on Ubuntu 24.04."""
+    if sys.platform != "linux":
+        pytest.skip("AppArmor is Linux's")
+    fake = tmp_path / "bwrap"
+    refusal = "bwrap: loopback: Failed RTM_NEWADDR: Operation not permitted"
+    fake.write_text(f"#!/bin/sh\necho '{refusal}' >&2\nexit 1\n")
+    fake.chmod(0o755)
+    monkeypatch.setenv("PATH", f"{tmp_path}{os.pathsep}{os.environ['PATH']}")
+    monkeypatch.delenv("JUPYTERHUB_USER", raising=False)
+    folder = own_class(tmp_path / "class", "Exchange.root = '/srv/nbgrader/exchange'")
+    hand_in(folder, "ann")
+    return folder
+
+
+def test_a_script_is_told_the_remedy_and_goes_on(stopped):
+    shown = run(stopped, "grade", "hw")
+    assert "NOT ISOLATED" in shown and "[y/N]" not in shown
+    assert "apparmor_parser -r /etc/apparmor.d/bwrap-userns-restrict" in shown
+    assert automatic(stopped) == {"ann": FULL}
+
+
+@pytest.mark.parametrize("typed", ["\n", "no\n", "", "y\n"])
+def test_a_terminal_is_asked_first(stopped, monkeypatch, typed):
+    class Terminal(io.StringIO):
+        def isatty(self):
+            return True
+
+    monkeypatch.setattr(sys, "stdin", Terminal(typed))
+    monkeypatch.setattr(sys, "stdout", screen := Terminal())
+    with nullcontext() if typed == "y\n" else pytest.raises(ClassError, match="Nothing was graded"):
+        grade_command.run(stopped, "hw", None, 1)
+    assert screen.getvalue().index("bwrap-userns-restrict") < screen.getvalue().index("[y/N]")
+    assert automatic(stopped) == {"ann": FULL if typed == "y\n" else {}}
+
+
+@pytest.mark.parametrize("sign", ["the class has a hub", "the terminal is a hub's"])
+def test_a_hub_never_grades_without_isolation(stopped, monkeypatch, sign):
+    if sign == "the class has a hub":
+        (stopped.root / "roster.csv").write_text("id,name\nann,Ann Ash\n")
+        assert "bwrap-userns-restrict" in run(stopped, "hub")
+    else:
+        monkeypatch.setenv("JUPYTERHUB_USER", "teacher")
+    shown = run(stopped, "grade", "hw", status=1)
+    assert "On a hub" in shown and "bwrap-userns-restrict" in shown
+    assert automatic(stopped) == {"ann": {}}
+
+
+def test_a_profile_that_denies_capabilities_still_isolates(stopped, tmp_path):
+    """Under bwrap-userns-restrict, what bubblewrap starts cannot make namespaces of its own."""
+    (tmp_path / "bwrap").unlink()
+    if weakness := Sandbox(stopped, Limits()).weakness:
+        pytest.skip(weakness)
+    real = shutil.which("bwrap")
+    (tmp_path / "bwrap").write_text(
+        f"#!{sys.executable}\nimport os, sys\n"
+        f"os.execv({real!r}, [x.replace('--cap-add', '--cap-drop') for x in sys.argv])\n"
+    )
+    (tmp_path / "bwrap").chmod(0o755)
+    assert grade(stopped, "hw").weakness == ""
+    assert automatic(stopped) == {"ann": FULL}
 
 
 def test_a_judge_that_is_lost_is_replaced(tmp_path):
