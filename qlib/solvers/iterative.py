@@ -66,4 +66,4 @@ def _solve(apply: Any, wanted: Array) -> Array:
     matrix = LinearOperator((len(wanted),) * 2, apply, dtype=float)
     # Starting from noise keeps the method from breaking down on a regular pattern.
     guess = np.random.default_rng(0).random(len(wanted)) * 1e-2
-    return bicgstab(matrix, wanted, guess, rtol=1e-8, maxiter=STEPS)[0]
+    return bicgstab(matrix, wanted, x0=guess, rtol=1e-8, maxiter=STEPS)[0]

@@ -72,8 +72,8 @@ def mva(problem: Problem) -> ClosedSolution:
     order = np.argsort(problem.populations, kind="stable")
     sizes = [problem.populations[c] + 1 for c in order]
     seconds, size = float_cost(problem)
-    what = "Exact MVA" if has_numba() else "Without numba, exact MVA"
-    limits.require(what, seconds * slowdown(), size, limits.APPROXIMATE)
+    limits.require("Exact MVA", seconds, size, limits.APPROXIMATE)
+    limits.require("Without numba, exact MVA", seconds * slowdown(), size, limits.APPROXIMATE)
 
     speeds = np.array([problem.factors[i].speeds[0] for i in stations], dtype=object)
     demands, think = problem.demands[order][:, stations] / speeds, problem.think_times[order]

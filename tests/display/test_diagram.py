@@ -140,10 +140,11 @@ def test_an_update_changes_only_the_artists_that_it_returns():
 
 
 def test_an_update_looks_like_a_fresh_drawing():
-    diagram, figure = live(feedback(0.5))
+    both = [feedback(0.5), feedback(0.25)]  # so that the two leave the same room for labels
+    diagram, figure = live(feedback(0.5), also=both)
     diagram.update(feedback("1234/98765"))
     diagram.update(feedback(0.25))
-    assert shapes(figure) == shapes(live(feedback(0.25))[1])
+    assert shapes(figure) == shapes(live(feedback(0.25), also=both)[1])
 
 
 def test_a_station_may_fall_out_of_reach_and_servers_may_vary():
