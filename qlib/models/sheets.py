@@ -26,6 +26,7 @@ Rows = Generator[Row, None, None]
 
 HEADER_WITHIN = 50  # rows
 SEPARATORS = (",", ";", "\t", "|")
+SPACES = (" ", "  ")  # each space parts two cells, or each run of spaces does
 CODE_PAGES = ("cp1252", "cp1250", "mac_roman", "cp850", "cp1251")  # the likeliest first
 BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -39,6 +40,10 @@ class SheetError(ModelError):
     """A file that cannot be read as a table. The message names the place and the remedy."""
 
 
+class NoTableError(SheetError):
+    """No header was found, perhaps because the separator is another."""
+
+
 @dataclass(frozen=True)
 class Sheet:
     header: list[str]
@@ -48,6 +53,7 @@ class Sheet:
     titles: list[Row]  # the rows above the header
     repeats: list[int]  # the lines that repeat the header, among those read so far
     short: list[int]  # likewise, the lines that had to be filled out with empty cells
+    cut: set[int]  # likewise, the lines of a table parted by spaces that end inside quotes
 
 
 @contextmanager
@@ -60,13 +66,16 @@ def open_sheet(
     sheet: str | None = None,
     find_header: Callable[[list[Row]], Row | None] | None = None,
     worksheets: Callable[[Path, str | None], dict[str, Callable[[], Rows]]] | None = None,
+    prepare: Callable[[Rows, list[str]], Rows] = lambda rows, header: rows,
 ) -> Iterator[Sheet]:
     """The table in a file. Its header is the first row that is about as full as the rest, among
     those that ``is_header`` accepts. Rows above it are titles. ``find_header`` replaces that
     rule: given the first rows, it returns the line after which the body starts, and the names.
-    ``worksheets`` is another reader of workbooks, to be tried first."""
+    ``worksheets`` is another reader of workbooks, to be tried first. ``prepare`` may rewrite the
+    rows before they are held against the header."""
     find_header = find_header or partial(_header, is_header=is_header)
     notes: list[str] = []
+    cut: set[int] = set()
     with ExitStack() as stack:
         try:
             with path.open("rb") as file:
@@ -80,14 +89,14 @@ def open_sheet(
             readers = (worksheets and worksheets(path, sheet)) or _worksheets(path, sheet, stack)
         else:
             encoding = encoding or _encoding(path, start, notes)
-            marks = [separator] if separator else SEPARATORS
-            readers = {mark: partial(_text_rows, path, encoding, mark) for mark in marks}
+            marks = SPACES if separator == " " else [separator] if separator else SEPARATORS
+            readers = {mark: partial(_text_rows, path, encoding, mark, cut) for mark in marks}
         tops = {key: _top(read()) for key, read in readers.items()}
         found = {key: row for key, top in tops.items() if (row := find_header(top))}
         if not found:
             first = next((row for read in readers.values() for row in read()), None)
             seen = f"It starts: {', '.join(first[1])[:100]}" if first else "It is empty."
-            raise SheetError(f"{path.name} has no row of column names that is known. {seen}")
+            raise NoTableError(f"{path.name} has no row of column names that is known. {seen}")
         if workbook and len(found) > 1:
             raise SheetError(
                 f"{path.name} has a table on each of the sheets {', '.join(found)}. "
@@ -99,8 +108,8 @@ def open_sheet(
         titles = [row for row in tops[key] if row[0] <= line and row[1] != header]
         repeats: list[int] = []
         short: list[int] = []
-        body = _body(path, rows, found[key], repeats, short)
-        yield Sheet(header, body, None if workbook else key, notes, titles, repeats, short)
+        body = _body(path, prepare(rows, header), found[key], repeats, short)
+        yield Sheet(header, body, None if workbook else key[0], notes, titles, repeats, short, cut)
 
 
 def _top(rows: Rows) -> list[Row]:
@@ -152,7 +161,7 @@ class _QuoteError(SheetError):
     pass
 
 
-def _text_rows(path: Path, encoding: str, separator: str) -> Rows:
+def _text_rows(path: Path, encoding: str, separator: str, cut: set[int]) -> Rows:
     line = 1
     try:
         with path.open(encoding=encoding, newline="") as file:
@@ -161,9 +170,10 @@ def _text_rows(path: Path, encoding: str, separator: str) -> Rows:
                 if declared[1] != separator and declared[1] in SEPARATORS:
                     return
                 separator, first = declared[1], "\n"
+            lines = chain([first], file)
             reader = csv.reader(
-                chain([first], file),
-                delimiter=separator,
+                _whole_lines(lines, separator, cut) if separator in SPACES else lines,
+                delimiter=separator[0],
                 skipinitialspace=separator != " ",
                 strict=True,  # or one stray quote would swallow the rows after it
             )
@@ -182,6 +192,18 @@ def _text_rows(path: Path, encoding: str, separator: str) -> Rows:
         raise SheetError(f"{path.name} is not in {encoding}. Save it as CSV UTF-8.") from None
     except LookupError:
         raise SheetError(f"{encoding!r} is not an encoding. Try utf-8 or cp1252.") from None
+
+
+def _whole_lines(lines: Iterable[str], separator: str, cut: set[int]) -> Iterator[str]:
+    """Servers write a row to a line, escape a quote with a backslash, and cut long lines short."""
+    for line, text in enumerate(lines, 1):
+        text = text.rstrip("\r\n") if separator == " " else text.strip()
+        if '\\"' in text:
+            text = re.sub(r"\\.", lambda pair: '""' if pair[0] == '\\"' else pair[0], text)
+        if text.count('"') % 2 and re.search(r'(^| )"([^"]|"")*$', text):
+            cut.add(line)
+            text += '…"'  # so that the stump of a number is no number
+        yield text
 
 
 def tidy(cell: str) -> str:

@@ -10,9 +10,10 @@ from zoneinfo import ZoneInfo
 
 import numpy as np
 
+from qlib.models.errors import ModelError
 from qlib.models.numbers import Array
 from qlib.models.traces import clocks, durations, numerals
-from qlib.models.traces.cells import Column
+from qlib.models.traces.cells import TEXT, Column
 from qlib.models.traces.clocks import DAY
 from qlib.models.traces.durations import CHOICES, NANOSECONDS, SECOND
 from qlib.models.traces.kinds import Kind, kind
@@ -23,6 +24,8 @@ EXCEL = (32_874, 51_136)  # the same in Excel's days
 EXCEL_1970 = 25_569
 LONGEST = 4e18  # nanoseconds, or 126 years
 _COMPACT = re.compile(r"(19|20)\d\d[01]\d[0-3]\d(\d{4}|\d{6}([.,]\d+)?|\d{9})")  # 20240305143007
+CLOCKS = ("hhmm", "hhmmss")  # units for times of day without colons, and perhaps without zeros
+_YEAR_LAST = re.compile(r"^(\d\d?)(\d\d)((?:19|20)\d\d)$")  # no month is 19 or 20
 Start = datetime | time | float
 
 
@@ -34,6 +37,19 @@ def unix_unit(low: float, high: float) -> str | None:
     return None
 
 
+def clock_unit(column: Column) -> str | None:
+    """The unit in which these numbers would all be times of day, such as 930 for 9:30."""
+    for unit in CLOCKS if column.sample and max(map(len, column.sample)) > 2 else ():
+        if all(_with_colons(cell, unit) for cell in column.sample):
+            return unit
+    return None
+
+
+def _with_colons(cell: str, unit: str) -> str:
+    parts = re.fullmatch(r"([01]\d|2[0-4])([0-5]\d)([0-5]\d)?", cell.zfill(len(unit)))
+    return ":".join(filter(None, parts.groups())) if parts and len(cell) <= len(unit) else ""
+
+
 @dataclass(frozen=True)
 class Arrivals:
     unit: str | None
@@ -41,55 +57,77 @@ class Arrivals:
     zone: ZoneInfo | None
     marks: numerals.Marks
     notes: list[str]
+    midnights: clocks.Midnights = clocks.past_midnight
 
     def read(self, columns: Sequence[Column]) -> tuple[Array, Start]:
         """The times in the file's order, on a clock with any zero, and the earliest of them."""
-        column = columns[0] if len(columns) == 1 else self._joined(columns)
+        column = self.joined(columns)
         found = kind(column)
         compact = not self.unit and all(_COMPACT.fullmatch(cell) for cell in column.sample)
         if len(columns) == 1 and found is Kind.NUMBER and not compact:
             return self._numbers(column)
-        unit = self.unit if self.unit != "excel" else None
+        unit = self.unit if self.unit in NANOSECONDS else None
         unit = unit or durations.unit_in(column.name)
         minutes = found in (Kind.TIME, Kind.MINUTES) and unit == "min"
         if found is Kind.LENGTH or minutes:
             times = durations.seconds(column, unit, "arrival_unit", self.marks, self.notes)
             column.check(abs(times) > LONGEST / SECOND, "is too large.")
             return np.rint(times * SECOND).astype(np.int64), float(times.min())
-        if self.unit not in (None, "h"):
+        if self.unit not in (None, "h", *CLOCKS) and kind(columns[-1]) is not Kind.NUMBER:
             self.notes.append(f"arrival_unit is not used: column {column.label} has timestamps.")
-        return read_timestamps(column, self.day_first, self.zone, self.notes, hours=unit == "h")
+        return read_timestamps(
+            column, self.day_first, self.zone, self.notes, self.midnights, hours=unit == "h"
+        )
 
-    def _joined(self, columns: Sequence[Column]) -> Column:
-        for column in columns:
-            column.check(column.cells == "", "is missing.")
+    def joined(self, columns: Sequence[Column]) -> Column:
+        """One column for a date, a time of day and whatever follows them."""
         first, *rest = columns
-        cells = first.cells
+        if not rest:
+            compact = self.unit in CLOCKS and kind(first) is Kind.NUMBER
+            return self._time_of_day(first) if compact else first
+        for column in columns:
+            column.check(column.missing(), "is missing.")
         if kind(first) is Kind.DATE:  # a workbook's dates come with a time, which is midnight
+            cells = first.cells
             for midnight in (" 00:00:00", "T00:00:00"):
                 cells = np.strings.replace(cells, midnight, "")
-        elif kind(first) is Kind.NUMBER and len(cells[0]) != 8:
-            days = numerals.floats(first, self.marks, self.notes)
-            first.check((days < EXCEL[0]) | (days > EXCEL[1]) | (days % 1 > 0), "is not a date.")
-            self.notes.append(f"Column {first.label} is read as Excel's count of days from 1900.")
-            cells = (days - EXCEL_1970).astype(int).astype("datetime64[D]").astype(cells.dtype)
+        else:
+            cells = self._dates(first) if kind(first) is Kind.NUMBER else first.cells
+        if kind(rest[0]) is Kind.NUMBER and kind(first) is not Kind.STAMP:
+            rest[0] = self._time_of_day(rest[0])
         for column in rest:
-            more = column.cells
-            if column is rest[0] and kind(column) is Kind.NUMBER and kind(first) is not Kind.STAMP:
-                more = self._part_of_day(column)
-            cells = np.strings.add(np.strings.add(cells, " "), more)
+            cells = np.strings.add(np.strings.add(cells, " "), column.cells)
         name = " + ".join(column.name or str(column.position) for column in columns)
         return replace(first, name=name, cells=cells)
 
-    def _part_of_day(self, column: Column) -> Array:
-        if all(len(cell) in (4, 6) and cell.isdigit() for cell in column.sample):
-            return column.cells  # hhmm or hhmmss
-        part = numerals.floats(column, self.marks, self.notes)
-        column.check((part < 0) | (part >= 1), "is not a time of day, nor a fraction of a day.")
-        self.notes.append(f"Column {column.label} is read as Excel's fractions of a day.")
-        times = np.minimum(_without_noise(np.rint(part * DAY).astype(np.int64)), DAY - 1)
-        text = times.astype("datetime64[ns]").astype(column.cells.dtype)
-        return np.strings.replace(text, "1970-01-01T", "")
+    def _dates(self, column: Column) -> Array:
+        if len(column.cells[0]) in (7, 8):
+            return column.rewritten(lambda cell: _YEAR_LAST.sub(r"\1/\2/\3", cell)).cells
+        days = numerals.floats(column, self.marks, self.notes)
+        why = "is not a date. Write it as 2024-03-05."
+        column.check((days < EXCEL[0]) | (days > EXCEL[1]) | (days % 1 > 0), why)
+        self.notes.append(f"Column {column.label} is read as Excel's count of days from 1900.")
+        text: Array = (days - EXCEL_1970).astype(int).astype("datetime64[D]").astype(TEXT)
+        return text
+
+    def _time_of_day(self, column: Column) -> Column:
+        unit = self.unit or durations.unit_in(column.name)
+        if not unit and (clock := clock_unit(column)):
+            if any(len(cell) != len(clock) for cell in column.sample):
+                raise _no_unit(column)
+            unit = clock
+        if unit in CLOCKS:
+            times = column.rewritten(lambda cell: _with_colons(cell, unit))
+            column.check(times.cells == "", f"is not a time of day in the form {unit}.")
+            self.notes.append(f"Column {column.label} is read as {unit}.")
+            return times
+        part = numerals.floats(column, self.marks, self.notes) * NANOSECONDS.get(unit or "d", DAY)
+        why = "is not a time of day. If it counts from midnight, give its arrival_unit."
+        column.check((part < 0) | (part >= DAY), why)
+        self.notes.append(f"Column {column.label} is read in {unit or 'days'} from midnight.")
+        ticks = np.minimum(_without_noise(np.rint(part).astype(np.int64)), DAY - 1)
+        text = ticks.astype("datetime64[ns]").astype(TEXT)
+        return replace(column, cells=np.strings.replace(text, "1970-01-01T", ""))
 
     def _numbers(self, column: Column) -> tuple[Array, Start]:
         unit = durations.unit_of(column, self.unit, self.notes)
@@ -117,7 +155,7 @@ class Arrivals:
             self.notes.append(f"Column {column.label} is read as Excel's count of days from 1900.")
             times = _without_noise(times)
             if values.max() < 1:
-                found = clocks.past_midnight(column, times, self.notes)
+                found = self.midnights(column, times, self.notes)
                 return found, moment(times[found.argmin()], None).time()
             wall = times + (zero - EXCEL_1970) * DAY
             times = clocks.through_changes(column, wall, self.zone, self.notes)
@@ -133,8 +171,20 @@ class Arrivals:
         days = bool(EXCEL[0] <= values.min() and values.max() < EXCEL[1])
         if days and {"date", "datetime", "datum", "excel"} & set(durations.words(column.name)):
             return "excel"
-        also = ', or "excel" for Excel\'s dates and times' * bool(days or values.max() < 1)
-        raise column.fault(0, f"has no unit. Give arrival_unit= one of {CHOICES}{also}.")
+        raise _no_unit(column, excel=days or values.max() < 1)
+
+
+def _no_unit(column: Column, *, excel: bool = False) -> ModelError:
+    advice = f"Give arrival_unit= one of {CHOICES}" + ', or "excel" for Excel\'s dates' * bool(
+        excel
+    )
+    if clock := clock_unit(column):
+        cell = max(column.sample, key=int)
+        advice = (
+            f'If {cell} is {_with_colons(cell, clock)} on a clock, give arrival_unit="{clock}". '
+            f"If not, g{advice[1:]}"
+        )
+    return column.fault(0, f"has no unit. {advice}.")
 
 
 def _without_noise(times: Array) -> Array:

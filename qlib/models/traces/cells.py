@@ -7,7 +7,7 @@ few shapes. Each is understood once, and numpy then takes the digits from all ce
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import count
@@ -19,6 +19,7 @@ from qlib.models.numbers import Array
 
 TEXT = np.dtypes.StringDType()
 SAMPLE = 200  # cells
+MISSING = {"", "-", "--", "?", "na", "n/a", "#n/a", "nan", "nat", "null", "none", "\\n", "unknown"}
 Span = tuple[int, int]
 
 _ZEROS = bytes.maketrans(b"123456789\n", b"000000000 ")
@@ -104,12 +105,26 @@ class Column:
     def take(self, rows: Array) -> Column:
         return replace(self, cells=self.cells[rows], lines=self.lines[rows])
 
+    def rewritten(self, change: Callable[[str], str]) -> Column:
+        return replace(self, cells=np.array(list(map(change, self.cells.tolist())), TEXT))
+
+    def missing(self) -> Array:
+        found = np.zeros(len(self), bool)
+        for group in self.groups:
+            found[group.rows] = group.shape in MISSING
+        return found
+
     def fault(self, row: int, complaint: str) -> ModelError:
         """The error for one cell. The complaint carries on from the cell's text."""
         place = f"{self.file}, line {self.lines[row]}, column {self.label}"
-        if not (text := self.cells[row]):
-            return ModelError(f"{place}: the cell is empty. Fill it in, or delete the row.")
-        return ModelError(f"{place}: {brief(text)!r} {complaint}")
+        text = brief(self.cells[row])
+        if text.lower() in MISSING:
+            return ModelError(
+                f"{place}: {f'{text!r} is no time' if text else 'the cell is empty'}. Give "
+                "skip_missing=True to leave out such rows. If only service times are missing, "
+                "service=False keeps every arrival."
+            )
+        return ModelError(f"{place}: {text!r} {complaint}")
 
     def check(self, wrong: Array, complaint: str) -> None:
         if wrong.any():

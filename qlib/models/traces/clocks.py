@@ -2,19 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from datetime import datetime, timedelta
 from zoneinfo import ZoneInfo
 
 import numpy as np
 
 from qlib.models.numbers import Array
-from qlib.models.traces.cells import Column
+from qlib.models.traces.cells import Column, some
 from qlib.models.traces.durations import SECOND
 
 EPOCH = datetime(1970, 1, 1)
 MINUTE, HOUR, DAY = 60 * SECOND, 3600 * SECOND, 86400 * SECOND
 LATE = 10 * MINUTE  # how far out of order a server may write its lines
+Midnights = Callable[[Column, Array, list[str]], Array]  # tells the days of times with no date
 # One zone for each usual rule of summer time.
 _USUAL_ZONES = (
     "Europe/Berlin",
@@ -59,6 +60,16 @@ def past_midnight(column: Column, clock: Array, notes: list[str]) -> Array:
     else:
         notes.append("The times have no dates, and are taken to be of one day.")
     return times[way]
+
+
+def overnight(column: Column, clock: Array, notes: list[str]) -> Array:
+    """Likewise for starts and ends in turn: an end before its start is on the next day."""
+    back = np.diff(clock, prepend=clock[0]) * (np.arange(len(clock)) % 2)
+    column.check((back < 0) & (back >= -DAY // 2), "is before its start. Mend it, or add dates.")
+    if (back < 0).any():
+        notes.append(f"Taken to end on the next day: line {some(column.lines[back < 0])}.")
+    times: Array = clock + DAY * (back < 0)
+    return times
 
 
 def check_afternoons(column: Column, wall: Array) -> None:

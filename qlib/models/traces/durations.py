@@ -62,13 +62,13 @@ def unit_in(name: str) -> str | None:
     return found.pop() if len(found) == 1 else None
 
 
-def read_unit(given: object, option: str, also: str = "") -> str | None:
+def read_unit(given: object, option: str, *also: str) -> str | None:
     if given is None:
         return None
     text = " ".join(words(given)) if isinstance(given, str) else ""
-    if text and (text in UNITS or text == also):
+    if text and (text in UNITS or text in also):
         return UNITS.get(text, text)
-    raise ModelError(f"{option} is {given!r}. Give {CHOICES}" + f', or "{also}"' * bool(also) + ".")
+    raise ModelError(f"{option} is {given!r}. Give {', or '.join([CHOICES, *map(repr, also)])}.")
 
 
 def unit_of(column: Column, given: str | None, notes: list[str]) -> str | None:

@@ -5,13 +5,14 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Callable, Sequence
+from enum import Enum, auto
 from itertools import zip_longest
 
 import numpy as np
 
 from qlib.models.numbers import Array
-from qlib.models.sheets import Row
-from qlib.models.traces.cells import Column, brief, some
+from qlib.models.sheets import Row, Rows
+from qlib.models.traces.cells import MISSING, Column, brief, some
 from qlib.models.traces.columns import is_known
 from qlib.models.traces.durations import UNITS, words
 from qlib.models.traces.kinds import MOMENTS, WORDS, Kind, kind, kind_of, kind_of_shape
@@ -22,17 +23,46 @@ _TOTAL = re.compile(rf"(?i)({'|'.join(_TOTALS)})\b.{{0,20}}")
 _REMARK = r"(source|notes?|generated|exported|created|printed|report|rows|end of)\b.*"
 _HEAD = re.compile(rf"(?i)#.*|.*:|{_REMARK}")
 _FOOT = re.compile(rf"(?i)({'|'.join(_MEANS)})\b.*|{_REMARK}|\(?\d+ (rows?|records?)\b.*")
-_HALF_SPLIT = re.compile(r"^\d+ *[;\t|]|[;\t|] *-?\d+$")  # 1,5;2,5 split at its commas
+_FIELDS = re.compile(r"(?i)#fields(?::|$) *(.*)")
+_COMMENT = re.compile(r"#(\s+[^\d\s].*|[A-Z][a-z-]+:.*|fields|types|close|)")
+_HALF_SPLIT = re.compile(r"\d,\d+ *[;\t|]|[;\t|] *-?[\d.:]+,\d")  # 1,5;2,5 split at its commas
+_UNSPLIT = re.compile(r".*\d:\d\d:\d\d\S* \S+ ")  # a time, and more cells after it
 Pattern = tuple[tuple[int, bool], ...]  # where a row has values, and which are dates or times
 
 
-def find_header(top: list[Row], wanted: Sequence[object], *, guessing: bool) -> Row | None:
+class Guess(Enum):
+    """The tries at finding a file's separator, in order."""
+
+    CLEAR = auto()  # a usual one, which leaves no sign of another
+    SPACES = auto()
+    DOUBTFUL = auto()
+
+
+def without_marks(rows: Rows, header: list[str]) -> Rows:
+    """A row #Fields: becomes the names in it, and a comment becomes one cell."""
+    for line, cells in rows:
+        if cells[0][:1] == "#" and cells != header and _COMMENT.fullmatch(cells[0]):
+            cells = _declared(cells) or [" ".join(cells).strip(), *[""] * (len(header) - 1)]
+        yield line, cells
+
+
+def _declared(cells: list[str]) -> list[str]:
+    """The names after #Fields:, which may be parted by spaces even if the cells are not."""
+    if not (mark := _FIELDS.fullmatch(cells[0])):
+        return []
+    return [mark[1], *cells[1:]] if mark[1] and any(cells[1:]) else mark[1].split() or cells[1:]
+
+
+def find_header(top: list[Row], wanted: Sequence[object], guess: Guess | None) -> Row | None:
     """The row of names over the first requests; without one, the names are empty. ``wanted`` are
-    the user's names, and ``guessing`` says that these rows may have the wrong separator."""
+    the user's names, and ``guess`` says that these rows may have the wrong separator."""
 
     def known(cells: list[str]) -> bool:
         return any(cell in wanted or is_known(cell) for cell in cells)
 
+    if declared := next(((line, n) for line, cells in top if (n := _declared(cells))), None):
+        widths = [len(cells) for _, cells in top if cells[0][:1] != "#"]
+        return declared if not widths or len(declared[1]) in widths else None
     patterns = [_pattern(cells) for _, cells in top]
     names = [k for k, (_, cells) in enumerate(top) if _may_be_names(cells, patterns[k])]
     # "Exported, 5 March 2024" over a header is a title, however much it looks like a request.
@@ -41,12 +71,11 @@ def find_header(top: list[Row], wanted: Sequence[object], *, guessing: bool) -> 
             patterns[k] = ()
     counts = Counter(pattern for pattern in reversed(patterns) if pattern)
     if not counts:  # nothing can be read, which a later error will say of a cell
-        return next((row for row in top if known(row[1])), None)
+        last_try = guess in (None, Guess.DOUBTFUL)
+        return next((row for row in top if last_try and known(row[1])), None)
     first = patterns.index(max(counts, key=lambda pattern: (counts[pattern], len(pattern))))
     found = _named(top, [k for k in names if k < first], top[first][1], known)
-    split = 2 * sum(any(map(_HALF_SPLIT.search, cells)) for _, cells in top[first:])
-    doubtful = not found or re.search("[;\t|]", "".join(found[1]))
-    if guessing and doubtful and split >= len(top[first:]):
+    if guess and not _is_split(found and found[1], [cells for _, cells in top[first:]], guess):
         return None
     if found:
         return found
@@ -57,6 +86,23 @@ def find_header(top: list[Row], wanted: Sequence[object], *, guessing: bool) -> 
         if pattern or (any(cells[1:]) and not _HEAD.fullmatch(cells[0]))
     )
     return start - 1, [""] * max(len(cells) for line, cells in top if line >= start)
+
+
+def _is_split(names: list[str] | None, rows: list[list[str]], guess: Guess) -> bool:
+    """Whether a guessed separator seems to be the file's own."""
+    kinds = set(map(kind_of, rows[0]))
+    if guess is Guess.SPACES:  # any text has them, so they must make a table
+        alike = sum(len(cells) == len(names or rows[0]) for cells in rows)
+        return 2 * alike >= len(rows) and bool(names or kinds & {Kind.DATE, Kind.STAMP})
+    if (
+        kinds.isdisjoint(MOMENTS)
+        and _UNSPLIT.match(rows[0][0])
+        and len(names or ()) != len(rows[0])
+    ):
+        return False
+    if guess is Guess.DOUBTFUL or (names and not re.search("[;\t|]", "".join(names))):
+        return True
+    return 2 * sum(bool(_HALF_SPLIT.search(",".join(cells))) for cells in rows) < len(rows)
 
 
 def _named(
@@ -74,10 +120,12 @@ def _named(
     if not (wide or narrow):
         return None
     k = max(wide or narrow, key=merit)
-    (_, names), (below, units) = top[k : k + 2]
+    (line, names), (below, units) = top[k : k + 2]
+    if names[0] in ("#", "%", "//") and len(names) == len(request) + 1:
+        names = names[1:]  # the mark of a comment, parted from the first name by a space
     if are_units(units):
         return below, [" ".join(pair).strip() for pair in zip_longest(names, units, fillvalue="")]
-    return top[k]
+    return line, names
 
 
 def _pattern(cells: list[str]) -> Pattern:
@@ -112,14 +160,18 @@ def other_rows(columns: Sequence[Column], arrival: Column, notes: list[str]) -> 
     for row in np.flatnonzero(timeless).tolist():
         cells = [column.cells[row] for column in columns]
         label = next(filter(None, cells))
-        if not (
+        if (
             _TOTAL.fullmatch(label)
             or (row > last and _FOOT.fullmatch(label))
-            or re.match(r"#(\s|[A-Z][a-z-]+:)", label)
+            or re.match(r"#(\s|[A-Z][a-z-]+:|types |close |$)", label)
             or all(re.fullmatch(r"(:?[-=+`]{3,}:?)?", cell) for cell in cells)
         ):
+            skipped[row] = f"line {arrival.lines[row]} ({brief(label)})"
+        elif arrival.name and arrival.name in cells:
+            why = "is in a second header with other columns. Split the file at this line."
+            raise next(c for c in columns if c.cells[row]).fault(row, why)
+        elif arrival.cells[row].lower() not in MISSING:
             break  # reading the arrivals will name it
-        skipped[row] = f"line {arrival.lines[row]} ({brief(label)})"
     # A sum of numbers, or a mean of timestamps, looks like one more arrival.
     rows = np.array([last]) if dated else np.flatnonzero(~timeless)
     for column in columns[: arrival.position]:

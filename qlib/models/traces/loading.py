@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import zipfile
 from contextlib import suppress
 from functools import partial
@@ -12,9 +13,9 @@ import numpy as np
 
 from qlib.models.errors import ModelError
 from qlib.models.numbers import Array
-from qlib.models.sheets import Sheet, SheetError, open_sheet
+from qlib.models.sheets import NoTableError, Sheet, SheetError, open_sheet
 from qlib.models.traces.cells import TEXT, Column, brief, some
-from qlib.models.traces.layout import are_units, find_header
+from qlib.models.traces.layout import Guess, are_units, find_header, without_marks
 from qlib.models.traces.workbooks import large_worksheets
 
 MOST_LINES = 5_000_000
@@ -34,35 +35,53 @@ def load(
 ) -> tuple[list[Column], str | None]:
     """The columns, and the separator that parted them. ``wanted`` help to find the header."""
     _check_file(path)
-    try:
-        with open_sheet(
-            path,
-            encoding=encoding,
-            separator=separator,
-            sheet=sheet,
-            find_header=partial(find_header, wanted=wanted, guessing=not separator),
-            worksheets=large_worksheets,
-        ) as table:
-            columns = _columns(path.name, table)
-    except SheetError as error:
-        message = str(error).replace(" has no row of column names that is known.", " has no times.")
-        if "It starts" in message and not separator:
-            message += '\nIf its columns were not told apart, give separator=, such as " ".'
-        if "past the last column" in message and not separator:
-            message += ' If the file is one column with decimal commas, give separator=";".'
-        raise ModelError(message) from None
+    for guess in [None] if separator else Guess:
+        try:
+            with open_sheet(
+                path,
+                encoding=encoding,
+                separator=" " if guess is Guess.SPACES else separator,
+                sheet=sheet,
+                find_header=partial(find_header, wanted=wanted, guess=guess),
+                worksheets=large_worksheets,
+                prepare=without_marks,
+            ) as table:
+                columns = _columns(path.name, table)
+            break
+        except NoTableError as error:
+            message = str(error).replace("has no row of column names that is known", "has no times")
+            if "It starts" in message and not separator:
+                message += '\nIf its columns were not told apart, give separator=, such as " ".'
+        except SheetError as error:
+            commas = "past the last column" in str(error) and guess is Guess.CLEAR
+            advice = ' If the file is one column with decimal commas, give separator=";".'
+            raise ModelError(f"{error}{advice * commas}") from None
+    else:
+        raise ModelError(message)
+    _describe(table, columns[0], notes)
+    return columns, table.separator
+
+
+def _describe(table: Sheet, column: Column, notes: list[str]) -> None:
     notes += table.notes
     if not any(table.header):
         notes.append("There is no header, so the columns go by their positions, from 0.")
     units_row = table.titles and are_units(table.titles[-1][1])  # it is part of the header
-    if titles := table.titles[:-2] if units_row else table.titles:
+    titles = table.titles[:-2] if units_row else table.titles
+    if titles := [row for row in titles if row[1][1:] != table.header]:
         shown = (f"line {line} ({brief(' '.join(cells).strip())})" for line, cells in titles)
         notes.append(f"Skipped above the table: {some(shown, 3)}.")
     if table.repeats:
         notes.append(f"Skipped as repeats of the header: line {some(table.repeats)}.")
+    if table.separator == " " and table.cut:
+        notes.append(f"Cut short, and read as far as they go: line {some(sorted(table.cut))}.")
+    if table.separator == " " and (short := set(table.short) - table.cut - {column.lines[-1]}):
+        raise ModelError(
+            f"{column.file}, line {min(short)} has fewer cells than the header has words, and "
+            "spaces do not show which belong together. Quote names with spaces, or save it as CSV."
+        )
     if table.short and table.separator:
         notes.append(f"Taken to lack only their last cells: line {some(table.short)}.")
-    return columns, table.separator
 
 
 def _check_file(path: Path) -> None:
@@ -78,6 +97,8 @@ def _check_file(path: Path) -> None:
         start = file.read(8)
         if start.startswith(_PACKED):
             raise ModelError(f"{path.name} is compressed. Unpack it first.")
+        if re.match(rb'\s*\[?\s*{\s*"', start):
+            raise ModelError(f"{path.name} is JSON. Convert it to CSV, a row for each request.")
         if start.startswith(b"PK\x03\x04"):
             if sum(part.file_size for part in zipfile.ZipFile(file).infolist()) > MOST_UNPACKED:
                 raise ModelError(too_big.format(f"{MOST_UNPACKED // 10**6} MB when unpacked"))

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Sequence
+from itertools import chain
 from pathlib import Path
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
@@ -12,10 +13,10 @@ import numpy as np
 
 from qlib.models.errors import ModelError
 from qlib.models.numbers import Array, show
-from qlib.models.traces import durations
-from qlib.models.traces.arrivals import Arrivals
-from qlib.models.traces.cells import Column
-from qlib.models.traces.columns import arrival_columns, service_column
+from qlib.models.traces import doubts, durations, services
+from qlib.models.traces.arrivals import CLOCKS, Arrivals
+from qlib.models.traces.cells import Column, some
+from qlib.models.traces.columns import arrival_columns
 from qlib.models.traces.durations import SECOND
 from qlib.models.traces.layout import other_rows
 from qlib.models.traces.loading import load
@@ -27,7 +28,7 @@ def read_trace(
     path: str | os.PathLike[str],
     *,
     arrival: str | int | Sequence[str | int] | None = None,
-    service: str | int | None = None,
+    service: str | int | Sequence[str | int | Sequence[str | int]] | None = None,
     arrival_unit: str | None = None,
     service_unit: str | None = None,
     day_first: bool | None = None,
@@ -36,56 +37,85 @@ def read_trace(
     encoding: str | None = None,
     separator: str | None = None,
     sheet: str | None = None,
+    skip_missing: bool = False,
 ) -> Trace:
     """The requests in a CSV or .xlsx file, in order of arrival, with every time in seconds.
 
     ``arrival`` and ``service`` are columns, by name or by position from 0, and are found by
-    themselves when that is clear. ``arrival=["date", "time"]`` joins two columns, and
-    ``service=False`` reads no service times. Give the other options when an error asks for them:
-    a file that could be read in two ways is refused. See docs/request-logs.md.
+    themselves when that is clear. ``arrival=["date", "time"]`` joins two columns,
+    ``service=["start", "end"]`` takes the time between two, and ``service=False`` reads no service
+    times. ``skip_missing=True`` leaves out the rows that lack a time. Give the other options when
+    an error asks for them: a file that could be read in two ways is refused.
+    See docs/request-logs.md.
     """
-    _check_options(path, day_first, decimal, encoding, separator, sheet)
-    arrival_unit = durations.read_unit(arrival_unit, "arrival_unit", also="excel")
+    _check_options(path, day_first, decimal, encoding, separator, sheet, skip_missing)
+    arrival_unit = durations.read_unit(arrival_unit, "arrival_unit", "excel", *CLOCKS)
     service_unit = durations.read_unit(service_unit, "service_unit")
     zone = _zone(timezone)
     notes: list[str] = []
-    wanted = [*arrival, service] if isinstance(arrival, list | tuple) else [arrival, service]
-    columns, parted_by = load(
-        Path(path).expanduser(), list(wanted), encoding, separator, sheet, notes
-    )
+    wanted = [n for x in (arrival, service) for n in (x if isinstance(x, list | tuple) else [x])]
+    columns, parted_by = load(Path(path).expanduser(), wanted, encoding, separator, sheet, notes)
 
-    arrivals = arrival_columns(columns, arrival)
+    arrivals = arrival_columns(columns, arrival, arrival_unit)
     if skipped := other_rows(columns, arrivals[0], notes):
-        kept = np.delete(np.arange(len(columns[0])), skipped)
-        columns = [column.take(kept) for column in columns]
-        arrivals = arrival_columns(columns, arrival)
+        columns = _without(columns, skipped)
+        arrivals = arrival_columns(columns, arrival, arrival_unit)
+    source = services.service_columns(columns, service, arrivals, notes)
+    if skip_missing and (skipped := _incomplete([*chain(arrivals, *source)], notes)):
+        columns = _without(columns, skipped)
+        arrivals, *source = ([columns[c.position] for c in part] for part in (arrivals, *source))
     if len(columns[0]) < 2:
-        raise ModelError(f"{columns[0].file} has one request. A trace needs two, to have a gap.")
-    services = service_column(columns, service, arrivals, notes)
+        raise ModelError(f"{columns[0].file} has at most one request. A trace needs two.")
+    lengths = source[0][0] if len(source) == 1 else None
     if parted_by == "," and not separator:
-        _check_commas(columns, arrivals[-1], services)
+        _check_commas(columns, arrivals[-1], lengths)
 
     marks = Marks(decimal, parted_by, columns)
-    ticks, start = Arrivals(arrival_unit, day_first, zone, marks, notes).read(arrivals)
+    reader = Arrivals(arrival_unit, day_first, zone, marks, notes)
+    ticks, start = reader.read(arrivals)
     if parted_by is None and any(re.search(r":\d\d\.\d{3}000$", c) for c in arrivals[-1].sample):
         notes.append("A workbook's date and time cells are read to the millisecond.")
     order = _order(ticks, notes)
-    ticks = ticks[order] - ticks.min()
-    if not ticks[-1]:
+    ticks = ticks - ticks.min()
+    if not ticks.any():
         raise arrivals[-1].fault(0, "is the time of every request. Is arrival= the right column?")
-    _describe_clock(ticks, arrivals[0].lines[order], notes)
+    times = ticks / SECOND
+    if doubt := doubts.about_rows(columns, arrivals, times[order], order, start):
+        if not isinstance(arrival, list | tuple):
+            listed = ", ".join(column.label for column in arrivals)
+            raise ModelError(f"{doubt} To read it as it is, give a list: arrival=[{listed}].")
+        notes.append(doubt)
+    _describe_clock(ticks[order], arrivals[0].lines[order], notes)
 
-    source = f"Arrivals are from column {' with '.join(column.label for column in arrivals)}"
+    told = f"Arrivals are from column {' with '.join(column.label for column in arrivals)}"
     sizes = None
-    if services is not None:
-        unit = durations.unit_of(services, service_unit, notes)
-        sizes = durations.seconds(services, unit, "service_unit", marks, notes)
-        services.check(sizes < 0, "is negative, which no service time is.")
-        sizes = sizes[order]
-        source += f", and service times from {services.label}" + f", in {unit}" * bool(unit)
-    elif service_unit and service is None:
-        raise ModelError("service_unit is given, but no column of service times. Give service=.")
-    return Trace(ticks / SECOND, sizes, start, (f"{source}.", *dict.fromkeys(notes)), marks, order)
+    if lengths is not None:
+        unit = durations.unit_of(lengths, service_unit, notes)
+        doubts.check_lengths(lengths, unit, arrivals, times, start, marks)
+        sizes = durations.seconds(lengths, unit, "service_unit", marks, notes)[order]
+        lengths.take(order).check(sizes < 0, "is negative, which no service time is.")
+        told += f", and service times from {lengths.label}" + f", in {unit}" * bool(unit)
+    elif service_unit and service is not False:
+        raise ModelError("service_unit is given, but no column of lengths. Give service= as one.")
+    elif source:
+        sizes = services.end_less_start(source, reader, arrivals[-1])[order]
+        told += f", and service times from {source[0][-1].label} to {source[1][-1].label}"
+    return Trace(times[order], sizes, start, (f"{told}.", *dict.fromkeys(notes)), marks, order)
+
+
+def _without(columns: list[Column], rows: list[int]) -> list[Column]:
+    kept = np.delete(np.arange(len(columns[0])), rows)
+    return [column.take(kept) for column in columns]
+
+
+def _incomplete(columns: list[Column], notes: list[str]) -> list[int]:
+    missing = np.any([column.missing() for column in columns], axis=0)
+    if missing.any():
+        notes.append(
+            f"Skipped for a missing time, which lowers the arrival rate: {missing.sum():,} of "
+            f"{len(missing):,} rows, at line {some(columns[0].lines[missing])}."
+        )
+    return [int(row) for row in np.flatnonzero(missing)]
 
 
 def _check_options(
@@ -95,6 +125,7 @@ def _check_options(
     encoding: object,
     separator: object,
     sheet: object,
+    skip_missing: object,
 ) -> None:
     if not isinstance(path, str | os.PathLike):
         raise ModelError(f"Give the path of a file, not a {type(path).__name__}.")
@@ -105,6 +136,7 @@ def _check_options(
         ("encoding", encoding, isinstance(encoding, str), 'a name such as "cp1252"'),
         ("separator", separator, one_letter, 'one character, such as ";" or "\\t"'),
         ("sheet", sheet, isinstance(sheet, str), "the name on its tab"),
+        ("skip_missing", skip_missing, isinstance(skip_missing, bool), "True or False"),
     ):
         if value is not None and not fits:
             raise ModelError(f"{name} is {value!r}. Give {remedy}.")
@@ -128,13 +160,13 @@ def _check_commas(columns: list[Column], arrival: Column, service: Column | None
         if after.name or after is service or after is arrival or not after.sample:
             continue
         whole = all("." not in cell[-10:] and cell[-1].isdigit() for cell in column.sample)
-        digits = all(cell.isdigit() for cell in after.sample)
+        digits = all(re.fullmatch(r"\d+|\d{3}[] ].*", cell) for cell in after.sample)
         padded = any(len(cell) > 1 and cell[0] == "0" for cell in after.sample)
         if whole and digits and (padded or after is columns[-1]):
             raise column.fault(
                 0,
                 f"is followed by ',{after.cells[0]}', which may be its fraction. Give "
-                'separator="," if that is another column, or separator=";" if there is only one.',
+                'separator="," if that is another column, or the true one, as ";" or " ".',
             )
 
 

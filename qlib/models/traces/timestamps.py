@@ -32,7 +32,13 @@ def moment(nanoseconds: int, zone: tzinfo | None) -> datetime:
 
 
 def read_timestamps(
-    column: Column, day_first: bool | None, zone: ZoneInfo | None, notes: list[str], *, hours: bool
+    column: Column,
+    day_first: bool | None,
+    zone: ZoneInfo | None,
+    notes: list[str],
+    midnights: clocks.Midnights,
+    *,
+    hours: bool,
 ) -> tuple[Array, datetime | time | float]:
     """The times, and the earliest of them as a user would write it. ``hours`` says that
     30:15 is known to be hours and minutes."""
@@ -47,7 +53,7 @@ def read_timestamps(
         if "days" in fields or fields["hour"].max() > 24:
             notes.append("The times run past 24 hours, so they are read as time elapsed.")
             return clock, float(clock.min() / SECOND)
-        times = clocks.past_midnight(column, clock - (0 if offsets is None else offsets), notes)
+        times = midnights(column, clock - (0 if offsets is None else offsets), notes)
         return times, moment(clock[times.argmin()], None).time()
     column.check(clock > clocks.DAY, "is not a time of day.")
     times = _days(column, fields, day_first, notes) * clocks.DAY + clock
