@@ -45,7 +45,7 @@ class Examiner:
         source, release = (self._folder.path(s, self._assignment) for s in ("source", "release"))
         return [
             [nbformat.read(step / path.name, as_version=4) for step in (source, release)]
-            for path in sorted(source.glob("*.ipynb"))
+            for path in sorted(source.glob("[!.]*.ipynb"))
             if (release / path.name).is_file()
         ]
 

@@ -16,14 +16,13 @@ from functools import partial
 from pathlib import Path
 from typing import IO
 
+from qlib.classroom.litter import CHECKPOINTS, is_litter
 from qlib.classroom.outcome import ClassError
 from qlib.classroom.people import words
 from qlib.models.sheets import oddities
 
 MOST_BYTES = 2_000_000_000  # of a zip, unpacked
 MOST_FILES = 20_000
-LITTER = {"__macosx", ".ds_store", "thumbs.db", "desktop.ini", "icon\r"}
-LITTER |= {".ipynb_checkpoints", "__pycache__", ".git", ".venv"}
 ZIP_CODE_PAGES = ("cp850", "cp437", "cp1252", "cp852", "cp866", "mac_roman", "cp932", "gbk")
 UNREADABLE = (OSError, EOFError, zipfile.BadZipFile, zlib.error, RuntimeError)
 
@@ -72,7 +71,7 @@ def walk(directory: Path, notes: list[str], above: tuple[str, ...] = ()) -> Iter
         return
     for path in paths:
         parts = (*above, _text(path.name))
-        if is_litter(parts[-1]):
+        if _left_out(parts[-1]):
             continue
         try:
             status = path.lstat()
@@ -112,7 +111,7 @@ def _members(archive: zipfile.ZipFile, name: str, names: set[str], notes: list[s
         path = _text(raw if isinstance(raw, str) else raw.decode(page, "replace"))
         path = path.replace("\\", "/")
         parts = tuple(part for part in path.split("/") if part not in ("", "."))
-        if path.endswith("/") or not parts or any(map(is_litter, parts)):
+        if path.endswith("/") or not parts or any(map(_left_out, parts)):
             continue
         if ".." in parts or re.match("/|[A-Za-z]:", path):
             notes.append(f"{path!r} was left out: its path leads outside the zip.")
@@ -156,5 +155,5 @@ def _text(name: str) -> str:
     return unicodedata.normalize("NFC", re.sub("[\ud800-\udfff]", "\ufffd", name))
 
 
-def is_litter(name: str) -> bool:
-    return name.lower() in LITTER or name.startswith(("._", "~$"))
+def _left_out(name: str) -> bool:
+    return is_litter(name) or name.lower() == CHECKPOINTS

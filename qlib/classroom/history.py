@@ -56,8 +56,7 @@ class Import:
         for number, entry in self._earlier.items():
             if entry["assignment"] == self._assignment and entry["state"] == "undone":
                 after = _snapshot(self._folder, self._assignment, number, "after", student)
-                if (record := after.record) and record["digest"] == digest and record["marks"]:
-                    after.restore_marks(gradebook)
+                if after.return_manual_marks(digest, gradebook):
                     return
 
 
@@ -82,20 +81,19 @@ def undo(folder: ClassFolder, number: str, entry: dict[str, Any]) -> dict[str, l
     assignment = entry["assignment"]
     done: dict[str, list[str]] = {"restored": [], "removed": [], "retimed": []}
     with folder.gradebook() as gradebook:
-        for path in sorted((_place(folder) / number / "before").glob("*.json")):
+        for path in sorted((_place(folder) / number / "before").glob("[!.]*.json")):
             student = path.stem
             before = _snapshot(folder, assignment, number, "before", student)
             after = _snapshot(folder, assignment, number, "after", student)
             after.take(gradebook)
             before.restore_work()
             digest = (before.record or {})["digest"]
-            present = folder.path("submitted", assignment, student).is_dir()
-            if present and digest and digest == (after.record or {})["digest"]:
+            if digest and digest == (after.record or {})["digest"]:
                 before.restore_time(gradebook)  # the work is the same, so later marking stands
                 done["retimed"].append(student)
             else:
                 before.restore_marks(gradebook)
-                done["restored" if present else "removed"].append(student)
+                done["restored" if digest else "removed"].append(student)
     for name, values in entry["records"].items():
         record = folder.read_record(*name.split("/")) or {}
         folder.write_record(record | values, *name.split("/"))
@@ -139,7 +137,7 @@ def _place(folder: ClassFolder) -> Path:
 
 def _entries(folder: ClassFolder) -> dict[str, dict[str, Any]]:
     """By number, the latest first."""
-    numbers = [path.stem for path in _place(folder).glob("*.json") if path.stem.isdigit()]
+    numbers = [path.stem for path in _place(folder).glob("[!.]*.json") if path.stem.isdigit()]
     return {n: folder.read_record("undo", n) or {} for n in sorted(numbers, key=int, reverse=True)}
 
 

@@ -12,10 +12,11 @@ from pathlib import Path
 
 from qlib.classroom import history, receipts
 from qlib.classroom.contents import WORK, Examiner
-from qlib.classroom.downloads import UNREADABLE, is_litter, open_download
+from qlib.classroom.downloads import UNREADABLE, open_download
 from qlib.classroom.folder import ClassFolder
 from qlib.classroom.inbound import open_exchange
 from qlib.classroom.late_policy import time_zone
+from qlib.classroom.litter import is_litter
 from qlib.classroom.outcome import ClassError
 from qlib.classroom.owners import Owners
 from qlib.classroom.parcels import Parcel, holds_work, read_time, sort_files
@@ -48,7 +49,7 @@ def take_in(folder: ClassFolder, assignment: str, source: Path | None) -> list[s
         notes = pick_up_roster(folder)
         owners = Owners(load_people(folder), assignment)
         names = {word for person in owners.people.values() for word in words(person.name)}
-        notebooks = {path.name for path in folder.path("source", assignment).glob("*.ipynb")}
+        notebooks = {path.name for path in folder.path("source", assignment).glob("[!.]*.ipynb")}
         opened = (
             open_download(source, names, notes)
             if source

@@ -118,7 +118,7 @@ def _release(folder: ClassFolder, assignment: str, students: list[str]) -> None:
 def _under_own_name(folder: ClassFolder, assignment: str, student: str, outbound: Path) -> None:
     """`fetch_feedback` asks for a page by the name of the notebook as it was handed in."""
     feedback = folder.path("feedback", assignment, student)
-    page, *others = feedback.glob("*.html")
+    page, *others = feedback.glob("[!.]*.html")
     names = {path.stem for path in folder.path("submitted", assignment, student).glob("*.ipynb")}
     secret = (feedback / "submission_secret.txt").read_text(encoding="utf-8")
     for name in names if not others and page.stem not in names else ():

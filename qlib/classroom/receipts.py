@@ -11,7 +11,7 @@ from functools import partial
 from itertools import count
 from pathlib import Path, PurePosixPath
 
-from qlib.classroom.contents import Content, Examiner
+from qlib.classroom.contents import WORK, Content, Examiner
 from qlib.classroom.downloads import Entry, walk
 from qlib.classroom.folder import ClassFolder
 from qlib.classroom.parcels import Parcel, read_time
@@ -46,7 +46,7 @@ def read_receipt(folder: ClassFolder, assignment: str, student: str) -> Receipt 
 
 def receipts(folder: ClassFolder, assignment: str) -> dict[str, Receipt]:
     records = folder.root / "records" / assignment / "received"
-    students = sorted(path.stem for path in records.glob("*.json"))
+    students = sorted(path.stem for path in records.glob("[!.]*.json"))
     return {
         student: receipt
         for student in students
@@ -84,6 +84,13 @@ def digest(parcel: Parcel) -> str:
     return _digest(_layout(parcel))
 
 
+def held(folder: ClassFolder, assignment: str, student: str) -> str:
+    """The digest of the work in submitted/ as it came, or as it is if it was put there by hand."""
+    receipt = read_receipt(folder, assignment, student) or Receipt()
+    files = walk(folder.path("submitted", assignment, student), [])
+    return receipt.digest or _digest({"/".join(entry.parts): entry for entry in files})
+
+
 def content(parcel: Parcel, examiner: Examiner) -> Content:
     return examiner.packed(digest(parcel), partial(_unpack, _layout(parcel)))
 
@@ -106,7 +113,7 @@ def receive(
     old = read_receipt(folder, assignment, student) or Receipt()
     present = place.is_dir() and any(place.iterdir())
     if present and not old.digest:  # as after `nbgrader collect`
-        old = Receipt(digest=_digest({"/".join(e.parts): e for e in walk(place, [])}))
+        old = Receipt(digest=held(folder, assignment, student))
     earlier = {digest: name for digest, name in old.earlier.items() if (kept / name).is_dir()}
     file = parcel.files[-1].parts[-1] if parcel.attachment else ""
     time = f"{parcel.time} UTC" if parcel.time else ""
@@ -134,7 +141,8 @@ def receive(
 
     result = "newer" if present else "new"
     if present:
-        here, come = examiner.examine(place), content(parcel, examiner)
+        here = examiner.examine(place)
+        come = WORK if here == WORK and order < 0 else content(parcel, examiner)  # saves time
         unordered = parcel.source == "exchange" and old.user and not (place / STAMP).exists()
         if come.worth > here.worth and (order < 0 or new.digest in earlier):
             result = "restored"

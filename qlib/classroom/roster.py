@@ -112,19 +112,39 @@ def _check_known(file: Path, pairs: list[tuple[Person, Person]]) -> list[str]:
     if len(others) > 1 and 2 * len(others) > len(pairs):
         raise ClassError(
             f"{file.name} was not imported: it gives students' ids, and so their marks, to people "
-            f"with other names or Canvas ids: {some(others, 3)}. Is it another class's?"
+            f"with other names or Canvas ids: {some(others, 3)}. Is it another class's? "
+            "If they are the same people, delete those columns from it."
         )
     utc = ZoneInfo("UTC")
+    earlier, gone, revoked, unchanged = [], [], [], False
     for row, old in pairs:
         for number in row.moodle.keys() & old.moodle.keys():
-            now, then = (moodle_time(p.rows[number].time, utc) for p in (row, old))
-            if now and then and now < then:
-                raise ClassError(
-                    f"{file.name} was not imported: it is older than a worksheet that was, in "
-                    f"which {old} handed in later. Download it again. If the other one had the "
-                    "wrong time zone, first take that back: qlib class undo"
-                )
-    return [f"Another name or Canvas id: {some(others)}. If wrong: qlib class undo"] * bool(others)
+            new, known = row.rows[number], old.rows[number]
+            now, then = moodle_time(new.time, utc), moodle_time(known.time, utc)
+            if then and now and now < then:
+                earlier.append(old.id)
+            elif known.time and not new.time:  # The work that is here keeps its row.
+                del row.moodle[number]
+                gone.append(old.id)
+                continue
+            unchanged |= bool(now) and now == then
+            if known.until and not new.until:
+                revoked.append(old.id)
+    if earlier and unchanged:  # Another time zone changes every time.
+        raise ClassError(
+            f"{file.name} was not imported: it is older than a worksheet that was, which has "
+            f"later work by {some(earlier)}. Download it again."
+        )
+    return [
+        f"{what}: {some(who)}. To take this import back: qlib class undo"
+        for what, who in {
+            "Another name or Canvas id": others,
+            "An earlier time than in the last worksheet": earlier,
+            "Had a submission in the last worksheet and have none now, so that row stays": gone,
+            "No longer given an extension by Moodle": revoked,
+        }.items()
+        if who
+    ]
 
 
 def _same_person(

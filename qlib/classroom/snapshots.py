@@ -11,9 +11,11 @@ from nbgrader.api import MissingEntry
 from nbgrader.utils import rmtree
 
 from qlib.classroom.folder import ClassFolder
+from qlib.classroom.receipts import held
 
 TAKEN_IN = ("submitted", "earlier", "received")
 GRADED = ("autograded", "feedback", "students", "regrading")
+MANUAL = ("manual_score", "extra_credit", "manual_comment")
 FIELDS = {
     "grades": ("auto_score", "manual_score", "extra_credit", "needs_manual_grade"),
     "comments": ("auto_comment", "manual_comment"),
@@ -40,8 +42,9 @@ class Snapshot:
             return
         for part in (*TAKEN_IN, *GRADED):
             _mirror(self._place(part), self._directory / part)
-        receipt = self._folder.read_record(self._assignment, "received", self._student) or {}
-        record = {"digest": receipt.get("digest"), "marks": None}
+        record: dict[str, Any] = {"digest": None, "marks": None}
+        if self._place("submitted").is_dir():
+            record["digest"] = held(self._folder, self._assignment, self._student)
         if submission := self._submission(gradebook):
             record["time"] = submission.timestamp and submission.timestamp.isoformat()
             record["flagged"] = [n.name for n in submission.notebooks if n.flagged]
@@ -50,6 +53,16 @@ class Snapshot:
                 for key, row, fields in _rows(submission)
             }
         self._folder.write_record(record, *self._name)
+
+    def return_manual_marks(self, digest: str, gradebook: Any) -> bool:
+        """If they were given to this very work, and only once: later marking then stands."""
+        record = self.record or {"digest": None}
+        rows = (record["marks"] or {}).values() if record["digest"] == digest else ()
+        if not any(row.get(field) is not None for row in rows for field in MANUAL):
+            return False
+        self.restore_marks(gradebook)
+        self._folder.write_record(record | {"digest": None}, *self._name)
+        return True
 
     def restore_work(self) -> None:
         for part in TAKEN_IN:
@@ -70,7 +83,8 @@ class Snapshot:
         else:
             if submission is None:
                 gradebook.update_or_create_student(self._student)
-                submission = gradebook.add_submission(self._assignment, self._student)
+                with gradebook.db.no_autoflush:  # or SQLAlchemy warns of nbgrader's order
+                    submission = gradebook.add_submission(self._assignment, self._student)
             for notebook in submission.notebooks:
                 notebook.flagged = notebook.name in record["flagged"]
             for key, row, _ in _rows(submission):

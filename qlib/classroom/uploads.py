@@ -22,7 +22,7 @@ def pack_feedback(folder: ClassFolder, assignment: str) -> list[Path]:
     packs: dict[str, dict[str, bytes]] = defaultdict(dict)
     groups = group_work(folder, assignment)  # Moodle would take the id for a participant's number
     for student, receipt in receipts(folder, assignment).items():
-        pages = sorted(folder.path("feedback", assignment, student).glob("*.html"))
+        pages = sorted(folder.path("feedback", assignment, student).glob("[!.]*.html"))
         if pages and receipt.source == "moodle" and student not in groups:
             # With the last _, every version reads it. None allows one in the name.
             prefix = f"{receipt.name.replace('_', ' ')}_{receipt.user}_assignsubmission_file_"

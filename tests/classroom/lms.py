@@ -1,6 +1,8 @@
 """An invented class, in the formats of Canvas and Moodle."""
 
+import csv
 import zipfile
+from pathlib import Path
 
 from qlib.classroom.roster import import_roster
 
@@ -45,3 +47,12 @@ def download(folder, files):
         for name, content in files.items():
             archive.writestr(name, content)
     return path
+
+
+def case(name):
+    return (Path(__file__).with_name("cases") / f"{name}.csv").read_text(encoding="utf-8")
+
+
+def exported_rows(path):
+    with path.open(encoding="utf-8-sig", newline="") as file:
+        return list(csv.DictReader(file))
