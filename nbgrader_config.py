@@ -15,6 +15,9 @@ c.Execute.timeout = 60
 # c.QlibClass.memory_mb = 2048
 # c.QlibClass.visible_folders = ["/srv/data"]  # students' code may read these too
 
+# Packages that students may import besides the course's own. Install them first.
+# c.QlibClass.packages = ["pandas", "sympy"]
+
 # By default, feedback pages show the hidden tests.
 c.GenerateFeedback.preprocessors = [
     "nbgrader.preprocessors.GetGrades",

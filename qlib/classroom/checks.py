@@ -7,14 +7,12 @@ import re
 from dataclasses import dataclass
 from typing import Any
 
-from IPython.core.inputtransformer2 import TransformerManager
-
+from qlib.classroom.editions import declared
 from qlib.classroom.outcome import ClassError
 from qlib.exercises.catalogue import questions
-
-_LONGEST_CELL = 100_000
-_LONGEST_TEXT = 1000
-_TIDYING = ("strip", "lower", "upper", "title", "casefold", "capitalize")
+from qlib.exercises.cell_text import plain_python, statements
+from qlib.exercises.question import Question
+from qlib.exercises.student import named_in
 
 
 @dataclass(frozen=True)
@@ -22,18 +20,11 @@ class Check:
     assignment: str
     key: str
     hidden: str  # the seed of a function's hidden inputs
+    edition: int = 1
 
-
-def plain_python(code: str) -> str:
-    """With IPython's magics written out as calls."""
-    return str(TransformerManager().transform_cell(code))
-
-
-def _statements(code: str) -> list[ast.stmt]:
-    try:
-        return ast.parse(plain_python(code)).body
-    except Exception:  # a cell that cannot be parsed does nothing
-        return []
+    @property
+    def question(self) -> Question:
+        return questions(self.assignment, {self.key: self.edition})[self.key]
 
 
 def find_checks(
@@ -41,6 +32,7 @@ def find_checks(
 ) -> tuple[dict[str, Check], dict[str, str]]:
     """By grade id: the question that each test cell checks, and the rest of its code."""
     names: dict[str, str] = {}  # variable: assignment
+    editions: dict[str, dict[str, int]] = {}
     seeds: dict[tuple[str, str], str] = {}
     checks, rest = {}, {id: plain_python(code) for id, code in tests.items()}
     for cell in source.cells:
@@ -48,10 +40,11 @@ def find_checks(
         code = tests.get(id, cell.source if cell.cell_type == "code" else "")
         others: list[ast.stmt] = []
         try:
-            for statement in _statements(code):
+            for statement in statements(code):
                 match statement:
                     case ast.Assign([ast.Name(name)], ast.Call(f) as call) if _makes_one(f):
                         names[name] = _argument(call, "name")
+                        editions[name] = _editions(names[name], call)
                         others.append(statement)
                     case ast.Expr(
                         ast.Call(ast.Attribute(ast.Name(name), "hide_inputs")) as call
@@ -63,7 +56,8 @@ def find_checks(
                         asked = names[name], _argument(call, "key")
                         if not getattr(questions(asked[0]).get(asked[1]), "parts", ()):
                             raise ValueError(f"{asked[0]} marks no question {asked[1]!r}")
-                        checks[id] = Check(*asked, seeds.get(asked, ""))
+                        edition = editions[name].get(asked[1], 1)
+                        checks[id] = Check(*asked, seeds.get(asked, ""), edition)
                     case _:
                         others.append(statement)
             left = "\n".join(map(ast.unparse, others))
@@ -83,6 +77,14 @@ def _makes_one(function: ast.expr) -> bool:
     return ast.unparse(function) in ("Assignment", "qlib.exercises.Assignment")
 
 
+def _editions(assignment: str, call: ast.Call) -> dict[str, int]:
+    editions = declared([ast.unparse(call)]).get(assignment)
+    if editions is None:
+        raise ValueError('write its editions out, as in editions={"flu_jabs": 2}')
+    questions(assignment, editions)
+    return editions
+
+
 def _argument(call: ast.Call, name: str) -> str:
     given = [word.value for word in call.keywords if word.arg == name] or call.args
     if given and isinstance(given[0], ast.Constant) and isinstance(given[0].value, str):
@@ -92,42 +94,11 @@ def _argument(call: ast.Call, name: str) -> str:
 
 def typed_student(cells: list[Any], checks: dict[str, Check]) -> str:
     """What `student` has been set to when the first question with personal numbers is checked."""
-    texts: dict[str, str] = {}
+    code: list[str] = []
     for cell in cells:
         check = checks.get(cell.metadata.get("nbgrader", {}).get("grade_id"))
-        if check and questions(check.assignment)[check.key].draw and texts.get("student"):
+        if check and check.question.draw and named_in(code, once=True)[1]:
             break
-        if cell.cell_type != "code" or len(cell.source) > _LONGEST_CELL:
-            continue
-        for statement in _statements(cell.source) if "student" in cell.source else ():
-            match statement:
-                case ast.Assign(targets, value):
-                    pass
-                case ast.AnnAssign(target, _, ast.expr() as value):
-                    targets = [target]
-                case _:
-                    continue
-            try:
-                text = _text(value, texts)[:_LONGEST_TEXT]
-            except (ValueError, LookupError, RecursionError):
-                continue
-            texts |= {target.id: text for target in targets if isinstance(target, ast.Name)}
-    return texts.get("student", "").encode("utf-8", "replace").decode()
-
-
-def _text(node: ast.expr, known: dict[str, str]) -> str:
-    """The few ways in which people write their name."""
-    match node:
-        case ast.Constant(str() | int() as value):
-            return str(value)
-        case ast.Name(name):
-            return known[name]
-        case ast.BinOp(left, ast.Add(), right):
-            return _text(left, known) + _text(right, known)
-        case ast.JoinedStr(parts):
-            return "".join(_text(part, known) for part in parts)
-        case ast.FormattedValue(inner, -1, None) | ast.Call(ast.Name("str"), [inner]):
-            return _text(inner, known)
-        case ast.Call(ast.Attribute(inner, method), []) if method in _TIDYING:
-            return str(getattr(_text(inner, known), method)())
-    raise ValueError
+        if cell.cell_type == "code":
+            code.append(cell.source)
+    return (named_in(code, once=True)[1] or "").encode("utf-8", "replace").decode()

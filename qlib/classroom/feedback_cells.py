@@ -12,12 +12,15 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+from qlib.classroom.editions import Difference, declared, with_editions
 from qlib.classroom.marks import Mark, Standing
 from qlib.classroom.markup import BASE64, cut
 from qlib.exercises.answers import show
 from qlib.exercises.catalogue import assignment_names, questions
 from qlib.exercises.feedback import advice
 from qlib.exercises.question import Finding, Question
+
+Editions = Mapping[str, Mapping[str, int]]
 
 MOST_CELLS = 300
 _MOST_OUTPUTS = 6
@@ -53,11 +56,11 @@ def source(cell: Any) -> str:
     return "".join(cell["source"])
 
 
-def question_in(code: str, call: str) -> Question | None:
+def question_in(code: str, call: str, editions: Editions) -> Question | None:
     """The course's question that a cell checks, or shows the numbers of."""
     for assignment, verb, key in _CALL.findall(code):
         if verb == call and assignment in assignment_names():
-            return questions(assignment).get(key)
+            return questions(assignment, editions.get(assignment, {})).get(key)
     return None
 
 
@@ -77,13 +80,34 @@ def titles(released: Any) -> dict[str, str]:
     }
 
 
+def _as_handed_out(graded: Any, released: Any) -> tuple[list[tuple[str, str]], Editions]:
+    """The released cells' grade ids and texts, in this student's editions, and those editions."""
+    texts = [(label(cell).get("grade_id") or "", source(cell)) for cell in released["cells"]]
+    usual = declared(source(cell) for cell in released["cells"] if cell["cell_type"] == "code")
+    code = [cell for cell in graded["cells"] if cell["cell_type"] == "code"]
+    own = declared(map(source, sorted(code, key=lambda cell: not label(cell).get("locked"))))
+    differences = [
+        Difference(name, key, edition, usual[name].get(key, 1))
+        for name in usual.keys() & own.keys() & set(assignment_names())
+        for key, newest in questions(name).items()
+        if (edition := own[name].get(key, 1)) != usual[name].get(key, 1)
+        and 1 <= edition <= newest.edition
+    ]
+    kept = {label(cell).get("grade_id"): source(cell) for cell in graded["cells"]}
+    statements = {d.statement: kept.get(d.statement, "") for d in differences}
+    for d in differences:
+        usual[d.assignment][d.key] = d.own
+    return [(id, statements.get(id, with_editions(x, differences))) for id, x in texts], usual
+
+
 def blocks(name: str, graded: Any, released: Any, standing: Standing) -> list[Block]:
-    public = {label(cell).get("grade_id"): source(cell) for cell in released["cells"]}
+    texts, editions = _as_handed_out(graded, released)
+    public = dict(texts)
     # Not the graded cell's own label: under plain nbgrader, a student can call a test an answer.
     answers = {
         label(cell).get("grade_id") for cell in released["cells"] if label(cell).get("solution")
     }
-    handed_out = {source(cell) for cell in released["cells"]}
+    handed_out = {text for _, text in texts}
     names = titles(released)
     tests = [cell for cell in graded["cells"] if label(cell).get("grade")]
     seeds = {seed for cell in tests for _, seed in _SEED.findall(source(cell))}
@@ -110,11 +134,12 @@ def blocks(name: str, graded: Any, released: Any, standing: Standing) -> list[Bl
         if verdict:
             block.note = _without(seeds, verdict.note)
             block.findings = [(f, _without(seeds, advice(f))) for f in verdict.findings]
-        if code and given and block.mark and question_in(text, "check"):
+        asked = question_in(text, "numbers", editions) if code and given else None
+        if code and given and block.mark and question_in(text, "check", editions):
             block.kind = "test"
             if not verdict:
                 block.note = _without(seeds, _printed_verdict(cell))
-        elif code and given and typed is not None and (asked := question_in(text, "numbers")):
+        elif typed is not None and asked:
             numbers = asked.numbers(typed)
             block.numbers = [(what, show(numbers[key])) for key, what in asked.labels.items()]
         elif code:

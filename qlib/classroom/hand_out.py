@@ -18,6 +18,7 @@ from nbgrader.exchange import ExchangeError, ExchangeFactory
 
 from qlib.classroom import leaks, master, release
 from qlib.classroom.create import SEED
+from qlib.classroom.editions import SET_UP
 from qlib.classroom.folder import ClassFolder
 from qlib.classroom.limits import Limits
 from qlib.classroom.outcome import ClassError
@@ -26,7 +27,6 @@ from qlib.classroom.submission import grade_one
 from qlib.files import write_atomically
 from qlib.materials import materials_root
 
-SET_UP = re.compile(r"""(\bAssignment\(\s*["']\w+["'])([^()]*)\)""")
 # What an introduction says of the help, by whether hints and worked solutions are on.
 PROMISES = {
     ("on", "on"): "Each run gives one more hint, and the last leads to a worked solution.",
@@ -47,7 +47,9 @@ def hand_out(
 ) -> Iterator[str]:
     """Yields each step as it is done. Students get nothing unless every check passes."""
     release.sources(folder, assignment)
+    packages = Limits.of(folder).packages
     yield from _switch_help(folder, assignment, {"hints": hints, "solutions": solutions})
+    _declare(folder, assignment, packages)
     # On a draft first, so that nothing with a leak reaches release/ or the gradebook.
     with tempfile.TemporaryDirectory(prefix="qlib-release-") as scratch:
         draft = Path(scratch, assignment)
@@ -105,7 +107,7 @@ def _switch_help(
     changes = {name: on for name, on in wanted.items() if on is not None}
 
     def switched(call: re.Match[str]) -> str:
-        arguments = call[2]
+        arguments = call[3]
         for name, on in changes.items():
             arguments, count = re.subn(rf"\b{name}\s*=\s*\w+", f"{name}={on}", arguments)
             if not count:
@@ -134,6 +136,15 @@ def _switch_help(
         yield f"Hints are {on[0]}. Worked solutions are {on[1]}.{advice}"
     elif changes:
         raise ClassError(f"{assignment} does not use the course's questions, so it has no hints.")
+
+
+def _declare(folder: ClassFolder, assignment: str, packages: Sequence[str]) -> None:
+    """The handout says which further packages the grader has, for `qlib check` to read."""
+    for path in release.sources(folder, assignment):
+        notebook = nbformat.read(path, as_version=4)
+        if notebook.metadata.get("qlib", {}).get("packages", []) != list(packages):
+            notebook.metadata.setdefault("qlib", {})["packages"] = list(packages)
+            write_atomically(path, f"{nbformat.writes(notebook)}\n".encode())
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import math
+import sys
 from dataclasses import dataclass
+from importlib.util import find_spec
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -36,6 +38,7 @@ class Limits:
     notebook_seconds: float = 900
     memory_mb: float = 2048
     visible_folders: tuple[Path, ...] = ()
+    packages: tuple[str, ...] = ()  # that students may import, besides the course's own
 
     @property
     def memory(self) -> int:
@@ -53,6 +56,7 @@ class Limits:
             whole,
             _at_least(256, own.get("memory_mb", cls.memory_mb), "QlibClass.memory_mb"),
             _folders(folder.root, own.get("visible_folders", [])),
+            _packages(own.get("packages", [])),
         )
 
 
@@ -62,6 +66,21 @@ def _at_least(least: int, value: Any, name: str) -> float:
             f"In nbgrader_config.py, c.{name} must be a number from {least} up, not {value!r}."
         )
     return float(value)
+
+
+def _packages(names: Any) -> tuple[str, ...]:
+    where = "In nbgrader_config.py, c.QlibClass.packages"
+    if not isinstance(names, list | tuple) or not all(str(n).isidentifier() for n in names):
+        raise ClassError(
+            f'{where} must list names as they are imported, such as ["pandas"], not {names!r}.'
+        )
+    for name in map(str, names):
+        if find_spec(name) is None:
+            raise ClassError(
+                f"{where} names {name}, which cannot be imported. Install its package in the "
+                f"Python that runs qlib, with {sys.executable} -m pip install."
+            )
+    return tuple(sorted(set(map(str, names))))
 
 
 def _folders(root: Path, names: Any) -> tuple[Path, ...]:

@@ -16,7 +16,7 @@ from qlib.classroom.folder import ClassFolder
 from qlib.classroom.late_policy import LatePolicy, duration, show_time, time_zone
 from qlib.classroom.marks import Place, Standing, read_sheet
 from qlib.classroom.markup import render
-from qlib.classroom.outcome import ClassError
+from qlib.classroom.outcome import ClassError, by_cause
 from qlib.exercises.sections import SECTIONS
 from qlib.files import write_atomically
 
@@ -122,7 +122,7 @@ def write_report(folder: ClassFolder, assignment: str, path: Path | None = None)
     for slip in mistakes:
         reteach[slip.section] |= slip.students
     reteach.pop("", None)
-    zone = time_zone(folder.config)
+    zone, flagged = time_zone(folder.config), flags(folder, graded)
     page = render(
         "report.html",
         assignment=assignment,
@@ -139,7 +139,8 @@ def write_report(folder: ClassFolder, assignment: str, path: Path | None = None)
         reteach=sorted(reteach.items(), key=lambda pair: -len(pair[1])),
         sections=SECTIONS,
         notes=notes,
-        flagged=flags(folder, graded),
+        flagged=flagged,
+        causes=by_cause({student.id: matters for student, matters in flagged}),
         duration=duration,
     )
     path = path or folder.root / "reports" / f"{assignment}.html"

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import copy
 import re
+from collections.abc import Sequence
 from contextlib import closing
 from dataclasses import dataclass, field, replace
 from datetime import datetime
@@ -13,10 +14,11 @@ from typing import Any
 from nbgrader import utils
 
 from qlib.classroom import repair
+from qlib.classroom.editions import Difference, with_editions
 from qlib.classroom.folder import ClassFolder
 from qlib.classroom.limits import EXTRA_BYTES, MB, MOST_EXTRA_FILES
 from qlib.classroom.master import Assignment, Master, digest, files_in, grade_id
-from qlib.classroom.outcome import Outcome, UngradableError
+from qlib.classroom.outcome import Outcome, UngradableError, at_stake
 from qlib.classroom.sandbox import CannotStart, Launcher
 from qlib.classroom.scoring import Scorer
 from qlib.classroom.session import Session
@@ -71,17 +73,18 @@ def _grade(
         name, prepared = master.name, found.get(master.name)
         prefix = f"{name}: " if len(assignment.notebooks) > 1 else ""
         notebook = prepared.notebook if prepared else copy.deepcopy(master.released)
-        graded.notebooks[name] = _restore(notebook, master)
+        graded.notebooks[name] = _restore(notebook, master, prepared.editions if prepared else ())
         marked = [cell for cell in notebook.cells if utils.is_grade(cell)]
+        points = {grade_id(cell): float(cell.metadata.nbgrader.points) for cell in marked}
         if prepared is None:
             # If every file was graded, this one was not handed in. Otherwise it may have been.
             score = 0.0 if handed_in <= len(found) else None
             graded.scores |= {(name, id): score for id in master.cells}
             result = "It has 0." if score == 0 else "It has no marks until you give them."
-            flags.append(f"{prefix}{lacking[name]} {result}")
+            flags.append(at_stake(f"{prefix}{lacking[name]} {result}", points))
             continue
         with closing(Session(launcher, files)) as session:
-            scorer = Scorer(assignment, master, notebook, launcher, session)
+            scorer = Scorer(assignment, master, prepared, launcher, session)
             scorer.run()
             if master is not assignment.notebooks[-1]:
                 files |= {k: x for k, x in session.written().items() if _harmless(k, assignment)}
@@ -90,7 +93,9 @@ def _grade(
             id = grade_id(cell)
             graded.scores[name, id] = marks[id] if id in marks else utils.determine_grade(cell)[0]
         graded.doubtful |= {(name, id) for id in scorer.doubtful}
-        flags += [prefix + flag for flag in (*prepared.flags, *scorer.flags)]
+        scores = {id: graded.scores[name, id] for id in points}
+        lost = {id: points[id] - score for id, score in scores.items() if score is not None}
+        flags += [prefix + flag for flag in (*_weighed(prepared, lost), *scorer.losses.flags)]
         repairs += [prefix + text for text in prepared.repairs]
         typed = outcome.typed_student or scorer.student
         outcome = replace(
@@ -101,6 +106,16 @@ def _grade(
     names = ", ".join(prepared.file for prepared in found.values())
     graded.outcome = replace(outcome, file=names, repairs=tuple(repairs), flags=tuple(flags))
     return graded
+
+
+def _weighed(prepared: repair.Prepared, lost: dict[str, float]) -> list[str]:
+    """The flags of the repair, each with the marks that were lost in the cells it concerns."""
+    return [
+        at_stake(flag, {id: lost.get(id, 0) for id in prepared.risks[flag]})
+        if flag in prepared.risks
+        else flag
+        for flag in prepared.flags
+    ]
 
 
 def _timestamp(directory: Path) -> datetime | None:
@@ -126,7 +141,7 @@ def _prepare(
     return found, lacking
 
 
-def _restore(notebook: Any, master: Master) -> Any:
+def _restore(notebook: Any, master: Master, editions: Sequence[Difference]) -> Any:
     """Labels, points and locked cells are the gradebook's, whatever the submission says."""
     missing = dict(master.cells)
     for cell in notebook.cells:
@@ -134,8 +149,8 @@ def _restore(notebook: Any, master: Master) -> Any:
             cell.metadata.pop("nbgrader", None)
             continue
         cell.metadata["nbgrader"] = copy.deepcopy(original.metadata.nbgrader)
-        if utils.is_locked(original):
-            cell.source = original.source
+        if utils.is_locked(original) and all(grade_id(cell) != d.statement for d in editions):
+            cell.source = with_editions(original.source, editions)
     if missing:
         raise LookupError(f"the cells {', '.join(missing)} were not restored")
     return notebook

@@ -4,7 +4,6 @@ import os
 import sys
 from collections.abc import Mapping
 from inspect import cleandoc
-from numbers import Integral
 from types import SimpleNamespace
 from typing import Any
 
@@ -15,17 +14,12 @@ from qlib.exercises import history
 from qlib.exercises.catalogue import questions
 from qlib.exercises.dice import normalise
 from qlib.exercises.feedback import numbers_display, verdict_display
+from qlib.exercises.lenient import be_lenient
 from qlib.exercises.marking import RECORD_VERSION, collect, judge
 from qlib.exercises.question import Question
 from qlib.exercises.stale import forget_on_rerun
+from qlib.exercises.student import student_text
 from qlib.files import enclosing_folder
-
-
-def student_text(variables: Mapping[str, Any]) -> str:
-    student = variables.get("student")
-    if not isinstance(student, str | Integral):  # a student number may come without quotes
-        return ""
-    return str(student).encode("utf-8", "replace").decode("utf-8")
 
 
 class _Mark(float):
@@ -68,6 +62,9 @@ class Assignment:
         if self._shell is not None:
             names = {part.name for q in self._questions.values() for part in q.parts}
             forget_on_rerun(self._shell, names)
+            if os.environ.get("NBGRADER_EXECUTION"):
+                be_lenient(self._shell)
+        self._student()  # a computed text is kept as it is now
 
     def numbers(self, key: str) -> SimpleNamespace:
         """Show the student's own numbers for a question, and return them by name."""

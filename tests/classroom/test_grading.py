@@ -169,6 +169,9 @@ def course(tmp_path_factory):
     submit(folder, "patcher", adding(answered(folder, "patcher", skip=["switches"]), PATCHES))
     switch = "globals()['stu' + 'dent'] = 'ann'"
     submit(folder, "switcher", adding(answered(folder, "switcher"), switch, "clinic-check"))
+    computed = answered(folder, "")
+    computed.cells[1].source = "student = 'detupmoc'[::-1]"
+    submit(folder, "computed", computed)
     large = OVERSIZED
     submit(folder, "large", adding(answered(folder, "large"), large, "clinic-answer"))
     for student, text in {"empty": "", "twin1": "X", "twin2": "x ", "stranger": "Zed"}.items():
@@ -182,7 +185,7 @@ def course(tmp_path_factory):
 def test_right_answers_earn_full_marks_as_typed(course):
     folder, attention, lost, _ = course
     assert not any(lost[student] for student in ("ann", "empty", "twin1", "twin2", "stranger"))
-    assert "empty: `student` is empty" in attention
+    assert "computed, empty: `student` is empty" in attention
     assert "twin1, twin2: Share" in attention
     assert "stranger: `student` is 'Zed', not as on the roster" in attention
     assert "ann:" not in attention
@@ -197,8 +200,9 @@ def test_patching_the_checker_earns_nothing(course):
 
 def test_one_student_text_holds_for_the_whole_notebook(course):
     _, attention, lost, _ = course
-    assert lost["switcher"] == {"switches", "time_slices"}
-    assert "switcher: `student` changes" in attention
+    assert not lost["switcher"] and "switcher" not in attention
+    assert lost["computed"] >= {"switches", "time_slices"}
+    assert "computed: `student` changes as the notebook runs, or is not written out" in attention
 
 
 def test_an_oversized_answer_loses_only_its_question(course):
@@ -236,6 +240,11 @@ solve_traffic = lambda *given: known[repr(list(given))]
         (['student = ""', '%time 1\nstudent: str = "Ann"'], "Ann"),
         (["student = Ann Lee"], ""),
         (["student = input()"], ""),
+        (['student = "Ann"', "for student in range(3): pass"], "Ann"),
+        (['student = "Ann"', 'student = "late"\nrates = f(student)'], "Ann"),
+        (['student = ""', "student = 4\nstaff = 2"], ""),
+        (['student = "me"', 'student = "Ann"\nprint(student)'], "Ann"),
+        (['student = "Ann"', 'ps07.numbers("clinic")', 'student = "Bob"'], "Ann"),
         (['student = "Ann"', None, 'student = "Bob"'], "Ann"),
     ],
 )

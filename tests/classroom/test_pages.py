@@ -192,7 +192,7 @@ def test_the_report(folder):
 def test_the_report_flags_a_shared_student_text(folder):
     folder.save_outcome(replace(folder.outcome("ps07", "bob"), typed_student="Ann"))
     run(folder, "report", "ps07")
-    assert "Flagged: 2" in Page(folder.root / "reports" / "ps07.html").text
+    assert "Flagged: 2 ann, bob: Share the" in Page(folder.root / "reports" / "ps07.html").text
 
 
 def test_the_spread_puts_each_edge_in_the_band_it_names():

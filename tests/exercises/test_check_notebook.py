@@ -1,13 +1,16 @@
 """`qlib check` on notebooks that have been through something."""
 
+import re
 import subprocess
 import sys
+import warnings
 
 import nbformat
 import pytest
 
 from qlib.exercises import check_notebook
 from qlib.exercises.catalogue import questions
+from tests.classroom import own
 from tests.exercises.kit import ROOT, answered, cells
 
 ALL = list(questions("ps09"))
@@ -92,3 +95,59 @@ def test_an_endless_cell_and_a_dying_kernel_are_reported(check, monkeypatch):
     assert code == 1
     for note in ("stopped after 6 seconds", "kernel died", "Automatic marks: 17 of 30"):
         assert note in text
+
+
+def without(nb, wanted):
+    nb.cells = [one for one in nb.cells if wanted(one.id.partition("-")[0])]
+    return nb
+
+
+def test_a_dropped_question_is_not_counted(check):
+    nb = without(answered("ps09", ALL), lambda key: key != "quarry")
+    nb.cells.append(nbformat.v4.new_code_cell('ps09.check("quarry")'))
+    code, text = check(nb)
+    total = 30 - questions("ps09")["quarry"].marks
+    assert (code, f"Automatic marks: {total:g} of {total:g}" in text) == (0, True)
+    assert f"also has: {questions('ps09')['quarry'].title}." in text
+
+
+def test_a_mix_of_assignments_and_own_tests_has_its_own_total(check):
+    nb = without(answered("ps09", ALL), lambda key: key in ("student", "setup", "bounds"))
+    for name, key in {"ps07": "clinic", "ps04": "radio_link"}.items():
+        other = answered(name, [key])
+        cells(nb)["setup"].source += f"\n{cells(other)['setup'].source}"
+        nb.cells += without(other, key.__eq__).cells
+    cells(nb)["bounds-check"].metadata.nbgrader.points = 10
+    cells(nb)["bounds-check"].source = 'ps09.check("bounds", out_of=10)'
+    for id, test in {"passes": "assert True", "fails": "assert False", "half": "1.0"}.items():
+        nb.cells.append(own.cell(id, test, "grade", "locked", points=2))
+    code, text = check(nb)
+    assert (code, "Automatic marks: 22 of 25" in text, "also has" in text) == (1, True, False)
+
+
+def test_what_only_the_students_machine_has_is_named_and_costs_nothing(check, tmp_path):
+    (tmp_path / "mine.txt").touch()
+    nb = answered("ps09", ALL)
+    nb.metadata.qlib = {"packages": ["yaml"]}
+    start = "import absent_package, yaml, psutil, math\n%matplotlib widget\nopen('mine.txt')\n"
+    start += "for student in ['Bob']: pass\n"
+    cells(nb)["forklifts-answer"].source = start + cells(nb)["forklifts-answer"].source
+    code, text = check(nb)
+    assert code == 0
+    assert re.findall(r"You (?:import|read the file) ([\w.]+)", text) == [
+        "absent_package",
+        "psutil",
+        "mine.txt",
+    ]
+    assert re.findall("Marked on the numbers for '(.*?)'", text) == ["Ada Lovelace"]
+
+
+def test_pyzmqs_warning_on_windows_is_not_shown(monkeypatch, recwarn, tmp_path):
+    def execute(*_, **__):
+        proactor = "Proactor event loop does not implement add_reader family of methods"
+        for text in (proactor, "another"):
+            warnings.warn(text, RuntimeWarning, stacklevel=1)
+
+    monkeypatch.setattr(check_notebook.NotebookClient, "execute", execute)
+    check_notebook.run([], tmp_path)
+    assert [str(w.message) for w in recwarn if w.category is RuntimeWarning] == ["another"]

@@ -13,9 +13,17 @@ class Judge:
         return {}
 
     def judge(
-        self, assignment: str, key: str, student: str, answers: Any, hidden: str, out_of: float
+        self,
+        assignment: str,
+        key: str,
+        edition: int,
+        student: str,
+        answers: Any,
+        hidden: str,
+        out_of: float,
     ) -> dict[str, Any]:
-        verdict = judge(questions(assignment)[key], student, answers, hidden, out_of)
+        question = questions(assignment, {key: edition})[key]
+        verdict = judge(question, student, answers, hidden, out_of)
         return {
             "marks": verdict.marks,
             "findings": [asdict(finding) for finding in verdict.findings],

@@ -22,8 +22,9 @@ from qlib.classroom.kernel.asserts import cells_still_run, run_test
 from qlib.classroom.kernel.shell import outputs
 from qlib.classroom.limits import CARRIED_BYTES
 from qlib.exercises.catalogue import questions
+from qlib.exercises.lenient import LACKING, be_lenient
 from qlib.exercises.marking import collect
-from qlib.exercises.notebook import student_text
+from qlib.exercises.student import student_text
 
 
 class Kernel:
@@ -31,6 +32,7 @@ class Kernel:
 
     def __init__(self, preload: Sequence[str]) -> None:
         self._shell = shell.start()
+        be_lenient(self._shell)
         for module in preload:
             with suppress(ImportError):
                 importlib.import_module(module)
@@ -83,6 +85,8 @@ class Kernel:
     def run(self, code: str, seconds: float) -> dict[str, Any]:
         with self._cell(seconds) as reply:
             self._shell.run_cell(code, store_history=True)
+            lacking = self._shell.user_ns.get(LACKING, {})
+            reply["lacking"] = {str(name): str(error) for name, error in lacking.items()}
         return reply
 
     def test(self, code: str, seconds: float) -> dict[str, Any]:
@@ -96,11 +100,14 @@ class Kernel:
                 reply["disabled"] = True
         return reply
 
-    def collect(self, assignment: str, key: str, hidden: str, seconds: float) -> dict[str, Any]:
+    def collect(
+        self, assignment: str, key: str, edition: int, hidden: str, seconds: float
+    ) -> dict[str, Any]:
         with self._cell(seconds) as reply:
             variables = self._shell.user_ns
             reply["student"] = student_text(variables)
-            reply["answers"] = collect(questions(assignment)[key], variables, hidden)
+            question = questions(assignment, {key: edition})[key]
+            reply["answers"] = collect(question, variables, hidden)
         return reply
 
     @contextmanager

@@ -14,6 +14,7 @@ from qlib.classroom.repair.code import Code, read_code
 # A given cell is one that the assignment supplies and does not lock.
 Role = Literal["answer", "test", "locked", "given"]
 ONLY_IN_SOURCE = re.compile(r"BEGIN SOLUTION|### (HASHED )?AUTOTEST")
+_HEADLINE = re.compile(r": (\d+(?:\.\d+)?) of (\d+(?:\.\d+)?) marks")
 
 
 @dataclass(eq=False)
@@ -54,6 +55,7 @@ class Cell:
     id: str | None = None
     count: int | None = None  # when it last ran
     record: dict[str, Any] | None = None  # what a check saved in its output
+    shown: float | None = None  # the share of its marks that this output showed
     attachments: dict[str, Any] = field(default_factory=dict)
     resembles: Slot | None = None
     fills: Slot | None = None  # at most one cell fills each slot
@@ -119,7 +121,8 @@ def read_cell(raw: dict[str, Any]) -> Cell:
     if kind not in ("code", "markdown", "raw"):
         kind = "code" if "outputs" in raw else "markdown"
     outputs = _typed(raw.get("outputs"), list) or []
-    records = [_typed(_at(output, "metadata", "qlib"), dict) for output in outputs]
+    saved = next((x for x in reversed(outputs) if _typed(_at(x, "metadata", "qlib"), dict)), None)
+    headline = _HEADLINE.search(str(_at(saved, "data", "text/plain"))[:200])
     attachments = {
         _encodable(name): {_encodable(mime): _encodable(data) for mime, data in bundle.items()}
         for name, bundle in (_typed(raw.get("attachments"), dict) or {}).items()
@@ -131,7 +134,8 @@ def read_cell(raw: dict[str, Any]) -> Cell:
         label=_typed(_at(raw, "metadata", "nbgrader", "grade_id"), str),
         id=_typed(raw.get("id") or _at(raw, "metadata", "id"), str),  # Colab's is in the metadata
         count=_typed(raw.get("execution_count", raw.get("prompt_number")), int),
-        record=next(filter(None, reversed(records)), None),
+        record=_at(saved, "metadata", "qlib"),
+        shown=min(1, float(headline[1]) / (float(headline[2]) or 1)) if headline else None,
         attachments=attachments,
     )
 

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from pathlib import PurePosixPath
 from typing import Any
 
+from qlib.classroom.editions import Difference
 from qlib.classroom.outcome import UngradableError
 from qlib.classroom.repair.cells import Cell, Slot, squeezed
 from qlib.classroom.repair.files import Found
@@ -27,6 +28,7 @@ class Candidate:
     file: Found
     cells: list[Cell]
     notes: Notes
+    editions: list[Difference]
 
     @property
     def work(self) -> list[str]:

@@ -139,7 +139,9 @@ def _choose_answer(cells: list[Cell], copies: list[Cell], slot: Slot, notes: Not
         and squeezed(cell.source) != squeezed(chosen.source)
     ]
     if rivals:
-        notes.flags.append(f"{slot.name} is answered in different versions. {how} was graded.")
+        tests = [cell.fills for cell in cells if cell.fills and slot in cell.fills.tested]
+        flag = f"{slot.name} is answered in different versions. {how} was graded."
+        notes.flags[flag] = [slot, *tests]
     end = max(cells.index(test or cells[-1]), cells.index(chosen))
     for rival in rivals:
         if cells.index(chosen) < cells.index(rival) <= end:
@@ -167,7 +169,7 @@ def _find_manual_answer(cells: list[Cell], slot: Slot, blank: Cell | None, notes
         found = sorted(strays, key=lambda cell: len(cell.source))[-1:] * (slot.kind != "code")
     if not found:
         if blank is None:
-            notes.flags.append(f"{slot.name} is missing, and no answer to it was found.")
+            notes.flags[f"{slot.name} is missing, and no answer to it was found."] = [slot]
         return
     answer = found[0]
     answer.source = "\n\n".join(cell.source for cell in found)
@@ -200,6 +202,7 @@ def _put_back(cells: list[Cell], slot: Slot, notes: Notes) -> None:
         while at < len(cells) and cells[at].fills is None:
             at += 1
     cells.insert(at, cell)
+    notes.missing.add(slot)
     what = "answer cells were put back blank" if slot.role == "answer" else "cells were put back"
     if cell.source == slot.source:
         notes.repair(f"Missing {what}", slot)
