@@ -182,6 +182,7 @@ def test_a_stay_of_several_days(read):
         ("May 11 12:00:01 a¶May 12 12:00:04 b", {"separator": " "}, "several days in column 1"),
         ("date,t_s¶2026-05-11,5¶2026-05-11,90¶2026-05-12,7", {"arrival": 1}, "several days"),
         ("Date,In¶2026-05-11,800¶2026-05-11,930¶2026-05-12,1500", {}, "arrival='In'"),
+        ("time¶930.0¶1500.0", {}, "If 1500.0 is 15:00 on a clock"),
         ("time¶930¶975", {"arrival_unit": "hhmm"}, "line 3.*not a time of day"),
         ("Arrival,Service Time¶9:00,9:10¶9:05,9:25", {"service_unit": "h"}, "a moment"),
         ("arrival_s,departure_s¶1,4¶2,9", {"service": 1}, r"\['arrival_s', 'departure_s'\]"),

@@ -39,13 +39,14 @@ def unix_unit(low: float, high: float) -> str | None:
 
 def clock_unit(column: Column) -> str | None:
     """The unit in which these numbers would all be times of day, such as 930 for 9:30."""
-    for unit in CLOCKS if column.sample and max(map(len, column.sample)) > 2 else ():
+    for unit in CLOCKS if any(re.match(r"\d{3}", cell) for cell in column.sample) else ():
         if all(_with_colons(cell, unit) for cell in column.sample):
             return unit
     return None
 
 
 def _with_colons(cell: str, unit: str) -> str:
+    cell = re.sub(r"[.,]00?$", "", cell)  # pandas writes 930.0 if the column has an empty cell
     parts = re.fullmatch(r"([01]\d|2[0-4])([0-5]\d)([0-5]\d)?", cell.zfill(len(unit)))
     return ":".join(filter(None, parts.groups())) if parts and len(cell) <= len(unit) else ""
 
@@ -113,7 +114,7 @@ class Arrivals:
     def _time_of_day(self, column: Column) -> Column:
         unit = self.unit or durations.unit_in(column.name)
         if not unit and (clock := clock_unit(column)):
-            if any(len(cell) != len(clock) for cell in column.sample):
+            if any(len(cell) != len(clock) or not cell.isdigit() for cell in column.sample):
                 raise _no_unit(column)
             unit = clock
         if unit in CLOCKS:
@@ -121,10 +122,11 @@ class Arrivals:
             column.check(times.cells == "", f"is not a time of day in the form {unit}.")
             self.notes.append(f"Column {column.label} is read as {unit}.")
             return times
-        part = numerals.floats(column, self.marks, self.notes) * NANOSECONDS.get(unit or "d", DAY)
+        unit = unit if unit and unit != "excel" else "d"
+        part = numerals.floats(column, self.marks, self.notes) * NANOSECONDS[unit]
         why = "is not a time of day. If it counts from midnight, give its arrival_unit."
         column.check((part < 0) | (part >= DAY), why)
-        self.notes.append(f"Column {column.label} is read in {unit or 'days'} from midnight.")
+        self.notes.append(f"Column {column.label} is read in {unit} from midnight.")
         ticks = np.minimum(_without_noise(np.rint(part).astype(np.int64)), DAY - 1)
         text = ticks.astype("datetime64[ns]").astype(TEXT)
         return replace(column, cells=np.strings.replace(text, "1970-01-01T", ""))
@@ -179,7 +181,7 @@ def _no_unit(column: Column, *, excel: bool = False) -> ModelError:
         excel
     )
     if clock := clock_unit(column):
-        cell = max(column.sample, key=int)
+        cell = max(column.sample, key=lambda cell: _with_colons(cell, clock))
         advice = (
             f'If {cell} is {_with_colons(cell, clock)} on a clock, give arrival_unit="{clock}". '
             f"If not, g{advice[1:]}"
