@@ -6,6 +6,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime, time
+from functools import partial
 from zoneinfo import ZoneInfo
 
 import numpy as np
@@ -118,7 +119,7 @@ class Arrivals:
                 raise _no_unit(column)
             unit = clock
         if unit in CLOCKS:
-            times = column.rewritten(lambda cell: _with_colons(cell, unit))
+            times = column.rewritten(partial(_with_colons, unit=unit))
             column.check(times.cells == "", f"is not a time of day in the form {unit}.")
             self.notes.append(f"Column {column.label} is read as {unit}.")
             return times
