@@ -16,11 +16,11 @@ class Judge:
         self,
         assignment: str,
         key: str,
-        edition: int,
         student: str,
         answers: Any,
         hidden: str,
         out_of: float,
+        edition: int = 1,
     ) -> dict[str, Any]:
         question = questions(assignment, {key: edition})[key]
         verdict = judge(question, student, answers, hidden, out_of)
