@@ -122,7 +122,7 @@ def _odd_receipts(folder: ClassFolder, assignment: str) -> list[str]:
         if receipt.passed_over:
             notes.append(
                 f"{id}: another upload holds {receipt.passed_over}. It is only kept in "
-                f"earlier/{assignment}/{id}/, and the marks are for the work that came before it."
+                f"earlier/{assignment}/{id}/, and the marks are for the work in submitted/."
             )
         name = words(people[id].name) if id in people else []
         # Canvas files a group's work under the group's name and one member's id.
@@ -201,8 +201,8 @@ def _alone(folder: ClassFolder, lock: str = ".intake.lock") -> Iterator[None]:
 def _deliver(
     folder: ClassFolder, assignment: str, parcels: list[Parcel], owners: Owners, source: Path | None
 ) -> list[str]:
-    matches = {"open": {}, "settled": {}} | (folder.read_record(assignment, "matches") or {})
-    settled, notes = matches["settled"], []
+    matches = folder.read_record(assignment, "matches") or {}
+    settled, notes = matches.get("settled", {}), []
     if owners.mostly_strangers([p for p in parcels if p.label not in settled]) and source:
         notes.append(
             f"Most of {source.name} fits no student. If it is another class's: "
@@ -247,7 +247,7 @@ def _deliver(
                     doubts[parcel.label] = f"cannot be copied ({error})"
             results[result].append(student)
     labels = {parcel.label for parcel in parcels}
-    still = {label: why for label, why in matches["open"].items() if label not in labels}
+    still = {label: why for label, why in matches.get("open", {}).items() if label not in labels}
     this.set((assignment, "matches"), "open", still | doubts)
     kept = f"earlier/{assignment}/"
     for result, text in {

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
@@ -80,10 +81,11 @@ def read_roster(
     }
     notes = [_with_options(note) for note in table.notes]
     points = next((body[n] for n, row in rows.items() if _name(row) == "Points Possible"), None)
+    titles = [unicodedata.normalize("NFKC", cell) for cell in table.header]
     columns = {
         title: most
-        for title, most in zip(table.header, points or [""] * len(names), strict=True)
-        if "canvas" in places and re.fullmatch(r".*\s\(\d+\)", title) and "(" not in most
+        for title, most in zip(titles, points or [""] * len(titles), strict=True)
+        if "canvas" in places and re.fullmatch(r".*\s\([0-9]+\)", title) and "(" not in most
     }
     rows = {line: row for line, row in rows.items() if _is_student(row)}
     # In any language, Student View's login is a SHA-1, and a course has one such student.

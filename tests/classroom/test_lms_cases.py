@@ -148,5 +148,5 @@ def test_the_export_has_canvass_own_title_and_id(folder):
     )
     column, said = title("--column", "quiz")
     assert column == "Quiz (88)" and "out of 10 in Canvas" in said
-    enrol(folder, gradebook.replace("Quiz", "Renamed"))
+    enrol(folder, gradebook.replace("Quiz (88)", "Renamed \uff0888\uff09"))
     assert title()[0] == "Renamed (88)"
