@@ -39,7 +39,8 @@ def gather(
             typed[student] = outcome.typed_student
     gone = "No longer in submitted/. Whatever marks it had are still in the gradebook."
     records = folder.root.glob(f"records/{assignment}/students/[!.]*.json")
-    if absent := {p.stem for p in records} - {*folder.handed_in(assignment)} - removed(folder):
+    absent = {path.stem for path in records} - {*folder.handed_in(assignment)}
+    if absent := absent - removed(folder, absent):
         flagged[gone] = sorted(absent)
     lines += read_sheet(folder, assignment).out_of_range() + removal_notes(folder, assignment)
     for group in (changed, flagged, student_texts(folder, typed)):

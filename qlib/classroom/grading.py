@@ -103,8 +103,9 @@ def _alone(folder: ClassFolder) -> Iterator[None]:
 
 
 def _students(folder: ClassFolder, assignment: str) -> list[str]:
-    left_out = {*folder.coursedir.student_id_exclude.split(","), *removed(folder)}
-    return [id for id in folder.handed_in(assignment) if id not in left_out]
+    ids = folder.handed_in(assignment)
+    left_out = {*folder.coursedir.student_id_exclude.split(","), *removed(folder, ids)}
+    return [id for id in ids if id not in left_out]
 
 
 def _allow_unisolated(

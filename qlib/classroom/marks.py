@@ -131,7 +131,8 @@ def read_sheet(folder: ClassFolder, assignment: str) -> Sheet:
         names = {
             s.id: " ".join(filter(None, [s.first_name, s.last_name])) for s in gradebook.students
         }
-        handed_in = set(folder.handed_in(assignment)) - removed(folder)
+        handed_in = set(folder.handed_in(assignment))
+        handed_in -= removed(folder, handed_in - names.keys())
         students = {
             id: Standing(id, names.get(id, ""), folder.outcome(assignment, id), id in handed_in)
             for id in sorted({*names, *handed_in})

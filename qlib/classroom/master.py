@@ -17,12 +17,13 @@ from nbgrader.api import MissingEntry
 
 import qlib
 from qlib.classroom import release
-from qlib.classroom.checks import Check, find_checks, plain_python
+from qlib.classroom.checks import Check, find_checks
 from qlib.classroom.folder import ClassFolder
 from qlib.classroom.limits import Limits
 from qlib.classroom.litter import is_spare
 from qlib.classroom.outcome import ClassError
 from qlib.classroom.reachable import code_digest
+from qlib.exercises.cell_text import plain_python
 from qlib.files import STATE
 
 # Where judging starts: in the grader, and in the processes that it starts.

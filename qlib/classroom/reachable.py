@@ -164,7 +164,8 @@ def _uses(tree: ast.Module, package: str) -> Iterator[str]:
     for node in nodes:
         path = ""
         while isinstance(node, ast.Attribute):
-            node, path = node.value, f".{node.attr}{path}"
+            path = f".{node.attr}{path}"
+            node = node.value
         if path and isinstance(node, ast.Name):
             yield from (name + path for name in bound.get(node.id, ()))
 

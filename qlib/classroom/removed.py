@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
 from qlib.classroom.folder import ClassFolder
@@ -10,19 +10,24 @@ from qlib.classroom.people import load_people
 from qlib.classroom.roster import some
 
 
-def removed(folder: ClassFolder) -> set[str]:
+def removed(folder: ClassFolder, among: Iterable[str]) -> set[str]:
     """Nobody gets a record before they are in the gradebook, so one without an entry has left."""
+    with folder.gradebook() as gradebook:
+        outside = set(among) - {student.id for student in gradebook.students}
+    return outside & _recorded(folder) if outside else outside
+
+
+def _recorded(folder: ClassFolder) -> set[str]:
     known = set((folder.read_record("roster") or {}).get("students", ()))
     for kind in ("students", "received"):
         known |= {path.stem for path in folder.root.glob(f"records/*/{kind}/[!.]*.json")}
-    with folder.gradebook() as gradebook:
-        return known - {student.id for student in gradebook.students}
+    return known
 
 
 @contextmanager
 def kept_out(folder: ClassFolder) -> Iterator[None]:
     """With no roster, an import enrols whoever a file is named after."""
-    before = removed(folder)
+    before = removed(folder, _recorded(folder))
     try:
         yield
     finally:
@@ -34,7 +39,7 @@ def kept_out(folder: ClassFolder) -> Iterator[None]:
 
 
 def removal_notes(folder: ClassFolder, assignment: str) -> list[str]:
-    ids = sorted(removed(folder).intersection(folder.handed_in(assignment)))
+    ids = sorted(removed(folder, folder.handed_in(assignment)))
     note = (
         f"{some(ids)}: Removed from the gradebook, so their work on {assignment} is neither graded "
         "nor exported. To bring one back, import a roster that has them (qlib class roster FILE) "

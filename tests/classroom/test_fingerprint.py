@@ -9,10 +9,10 @@ import pytest
 
 import qlib
 from qlib.classroom import master
-from qlib.classroom.kernel.judge import Judge
 from qlib.classroom.limits import Limits
 from qlib.classroom.reachable import reachable
 from qlib.exercises.catalogue import assignment_names, questions
+from qlib.exercises.marking import judge
 from tests.classroom.classes import make_class
 from tests.classroom.own import own_class
 
@@ -75,15 +75,12 @@ def test_which_edits_make_marks_stale(copied, monkeypatch, file, change, stale):
 @pytest.mark.parametrize("assignment", assignment_names())
 def test_all_code_that_runs_in_judging_is_counted(copied, assignment):
     """Reading the code would miss a new way of importing it. Watching it run does not."""
-    asked = {key: q for key, q in questions(assignment).items() if q.parts}
+    asked = [question for question in questions(assignment).values() if question.parts]
     ran = set()
     sys.setprofile(lambda frame, *_: ran.add(frame.f_globals.get("__name__")))
     try:
-        for key in asked:
-            answers = {part.name: 0.123 for part in asked[key].parts}
-            Judge().judge(
-                assignment=assignment, key=key, student="ann", answers=answers, hidden="", out_of=1
-            )
+        for question in asked:
+            judge(question, "ann", {part.name: 0.123 for part in question.parts}, "")
     finally:
         sys.setprofile(None)
     roots = [*master._JUDGING, f"qlib.exercises.{assignment}"]

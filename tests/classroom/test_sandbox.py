@@ -176,6 +176,7 @@ def test_a_profile_that_denies_capabilities_still_isolates(stopped, tmp_path):
 
 def test_a_judge_that_is_lost_is_replaced(tmp_path):
     question = {"assignment": "ps07", "key": "clinic", "student": "", "hidden": "", "out_of": 5}
+    question["edition"] = 1
     with closing(Launcher(Sandbox(own_class(tmp_path), Limits()))) as launcher:
         with pytest.raises(Lost):
             launcher.judge().ask("judge", 20, **question, answers=None)
