@@ -34,8 +34,8 @@ def cut_error(
     if (error := errors.max()) > max(WORST, chain._cut_error):
         raise ModelError(
             "This endless chain was cut short to suit its long run. From this start it comes too "
-            f"near the cut: at time {show(times[errors.argmax()])} a probability may be off by "
-            f"{show(error, 1)}. {WIDER}"
+            f"near the cut: at time {show(times[int(errors.argmax())])} a probability may be off "
+            f"by {show(error, 1)}. {WIDER}"
         )
     return power_of_ten(max(error, chain._cut_error))
 
