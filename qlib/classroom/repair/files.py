@@ -14,6 +14,7 @@ from functools import partial
 from pathlib import Path, PurePosixPath
 from typing import IO, Any
 
+from qlib.classroom.litter import is_litter
 from qlib.classroom.outcome import UngradableError
 from qlib.classroom.repair.cells import Cell, read_cell
 
@@ -21,8 +22,6 @@ MOST_BYTES = 200_000_000  # read from one submission, zips unpacked
 MOST_FILES = 2_000
 MOST_CELLS = 2_000
 DEEPEST_ZIP = 3
-LITTER = {"__MACOSX", ".DS_Store", "Thumbs.db", "desktop.ini", "timestamp.txt", "__pycache__"}
-LITTER |= {".git", ".venv", "site-packages", ".qlib", ".virtual_documents"}
 SIGNATURES = {
     b"%PDF": "a PDF",
     b"{\\rtf": "a rich-text document",
@@ -77,7 +76,7 @@ def _text(name: str) -> str:
 
 
 def _litter(name: str) -> bool:
-    return any(part in LITTER or part.startswith("._") for part in PurePosixPath(name).parts)
+    return any(is_litter(part) or part == "timestamp.txt" for part in PurePosixPath(name).parts)
 
 
 class _Search:
