@@ -277,16 +277,17 @@ def _refuse_a_slip(
 ) -> None:
     """A download is the wrong one if most of it is something else, or would only replace work."""
     students = {parcel.label: id for id, own in owned.items() for parcel in own}
-    here = {receipt.digest for receipt in receipts.receipts(folder, assignment).values()}
+    here = {(id, receipt.digest) for id, receipt in receipts.receipts(folder, assignment).items()}
     counted = [parcel for parcel in parcels if parcel.user or holds_work(parcel)]
     wrong: Counter[str] = Counter()
     for seen, parcel in enumerate(counted):
         if 2 * (seen - wrong.total()) >= len(counted):
             return
         with suppress(*UNREADABLE):  # taking it in will name the fault
-            if _size(parcel) > MOST_BYTES_EACH or receipts.digest(parcel) in here:
+            id = students.get(parcel.label)
+            if _size(parcel) > MOST_BYTES_EACH or (id, receipts.digest(parcel)) in here:
                 continue
-            content, id = receipts.content(parcel, examiner), students.get(parcel.label)
+            content = receipts.content(parcel, examiner)
             place = folder.path("submitted", assignment, id) if id else None
             if not content.worth or (
                 content != WORK and place and place.is_dir() and examiner.examine(place) == WORK
