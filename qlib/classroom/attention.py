@@ -10,6 +10,7 @@ from nbgrader.api import Assignment, Grade, SubmittedAssignment, SubmittedNotebo
 from qlib.classroom import roster
 from qlib.classroom.folder import ClassFolder
 from qlib.classroom.marks import read_sheet
+from qlib.classroom.outcome import by_cause
 from qlib.classroom.people import load_people
 from qlib.classroom.removed import removal_notes, removed
 from qlib.classroom.store import Store
@@ -21,8 +22,7 @@ def gather(
 ) -> tuple[list[str], list[str]]:
     """The ungradable, and a line for each matter, the gravest first."""
     ungradable, lines = [], []
-    changed: dict[str, list[str]] = defaultdict(list)
-    flagged: dict[str, list[str]] = defaultdict(list)
+    flags: dict[str, list[str]] = {}
     typed: dict[str, str] = {}
     for student in students:
         outcome = folder.outcome(assignment, student)
@@ -31,20 +31,18 @@ def gather(
             ungradable.append(student)
             lines.append(" ".join([f"{student}: NOT GRADED.", outcome.cause, *outcome.flags]))
             continue
-        for id in store.changed_since_marked(student):
-            changed[f"The work for {id!r} has changed since you marked it."].append(student)
-        for flag in outcome.flags:
-            flagged[flag].append(student)
+        changed = store.changed_since_marked(student)
+        flags[student] = [f"The work for {id!r} has changed since you marked it." for id in changed]
+        flags[student] += outcome.flags
         if outcome.typed_student is not None:
             typed[student] = outcome.typed_student
     gone = "No longer in submitted/. Whatever marks it had are still in the gradebook."
     records = folder.root.glob(f"records/{assignment}/students/[!.]*.json")
     absent = {path.stem for path in records} - {*folder.handed_in(assignment)}
-    if absent := absent - removed(folder, absent):
-        flagged[gone] = sorted(absent)
+    flags |= {student: [gone] for student in absent - removed(folder, absent)}
     lines += read_sheet(folder, assignment).out_of_range() + removal_notes(folder, assignment)
-    for group in (changed, flagged, student_texts(folder, typed)):
-        lines += [f"{', '.join(ids)}: {matter}" for matter, ids in group.items()]
+    lines += by_cause(flags)
+    lines += [f"{', '.join(ids)}: {text}" for text, ids in student_texts(folder, typed).items()]
     if {"sanitize_preprocessors", "autograde_preprocessors"} & set(folder.config.Autograde):
         lines.append("nbgrader_config.py sets c.Autograde's preprocessors. They were not used.")
     return ungradable, lines

@@ -12,6 +12,7 @@ from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeRemaining
 from qlib.classroom.folder import ClassFolder
 from qlib.classroom.grading import Summary, grade
 from qlib.classroom.outcome import ClassError
+from qlib.classroom.roster import some
 from qlib.files import write_atomically
 
 _MOST_LINES = 25
@@ -46,10 +47,18 @@ def run(folder: ClassFolder, assignment: str, source: Path | None, jobs: int | N
     if lines:
         console.print("\nFor your attention:", style="bold")
         for line in lines[:_MOST_LINES]:
-            console.print(f"- {line[:_LONGEST_LINE]}{' …' * (len(line) > _LONGEST_LINE)}")
+            console.print(f"- {_shortened(line)}")
         if len(lines) > _MOST_LINES or max(map(len, lines)) > _LONGEST_LINE:
             console.print(f"All {len(lines)} are in full in {whole}")
     console.print(f"\nNext: {_next_step(assignment, summary)}")
+
+
+def _shortened(line: str) -> str:
+    """The ids at its start give way first, so that the cause is still seen."""
+    if len(line) <= _LONGEST_LINE:
+        return line
+    line = re.sub(r"^[^ ]+(, [^ ]+){5,}(?=: )", lambda ids: some(ids[0].split(", ")), line)
+    return line[:_LONGEST_LINE] + " …" * (len(line) > _LONGEST_LINE)
 
 
 def _ask() -> bool:

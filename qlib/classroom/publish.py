@@ -87,12 +87,13 @@ def hand_back(folder: ClassFolder, assignment: str, *, release: bool) -> list[st
         lines += [f"Packed {path}" for path in pack_feedback(folder, assignment)]
         if groups := sorted(group_work(folder, assignment)):
             lines.append(f"Not packed, since Moodle would misdeliver a group's: {some(groups)}.")
-    students = read_sheet(folder, assignment).students.values()
+    sheet = read_sheet(folder, assignment)
+    students = sheet.students.values()
     if waiting := [s.id for s in students if s.status == "graded" and s.to_review]:
         lines.append(f"Still to mark: {some(waiting)}. Run: qlib class mark")
     if ungraded := [s.id for s in students if s.status == "not graded"]:
         lines.append(f"Handed in and not graded yet: {some(ungraded)}.")
-    return lines + notes
+    return lines + sheet.out_of_range() + notes
 
 
 def _release(folder: ClassFolder, assignment: str, students: list[str]) -> None:

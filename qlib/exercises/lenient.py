@@ -31,8 +31,11 @@ _OPTIONAL = re.compile(
 
 class _Lenient(ast.NodeTransformer):
     def visit_Module(self, node: ast.Module) -> ast.Module:
+        # A cell of nothing but imports may be a test of them, so it still fails in the end.
+        only_imports = all(isinstance(line, ast.Import | ast.ImportFrom) for line in node.body)
+        again = [line for line in node.body * only_imports if not _is_future(line)]
         # Not inside `try`, where a failed import may choose between two packages.
-        node.body = [new for old in node.body for new in _forgiving(old, set())]
+        node.body = [new for old in node.body for new in _forgiving(old, set())] + again
         for function in node.body:
             if isinstance(function, ast.FunctionDef):
                 used = {name.id for name in ast.walk(function) if isinstance(name, ast.Name)}
@@ -44,13 +47,11 @@ def _forgiving(statement: ast.stmt, needed: set[str]) -> list[ast.stmt]:
     """The statement, made unable to fail if it is about display, or imports nothing `needed`."""
     single: ast.stmt
     match statement:
-        case ast.Import(aliases) | ast.ImportFrom(_, aliases):
+        case ast.Import(aliases) | ast.ImportFrom(_, aliases) if not _is_future(statement):
             found = []
             for alias in aliases:
                 single = ast.Import([alias])
                 if isinstance(statement, ast.ImportFrom):
-                    if statement.module == "__future__":
-                        return [statement]
                     single = ast.ImportFrom(statement.module, [alias], statement.level)
                 name = (alias.asname or alias.name).partition(".")[0]
                 ast.copy_location(single, statement)
@@ -61,6 +62,10 @@ def _forgiving(statement: ast.stmt, needed: set[str]) -> list[ast.stmt]:
         case ast.Expr(ast.Call()) if _OPTIONAL.match(ast.unparse(statement)):
             return [_tried(statement, [])]
     return [statement]
+
+
+def _is_future(statement: ast.stmt) -> bool:
+    return isinstance(statement, ast.ImportFrom) and statement.module == "__future__"
 
 
 def _tried(statement: ast.stmt, names: list[str]) -> ast.stmt:

@@ -10,10 +10,10 @@ from IPython.display import display
 
 from qlib.display.explorer import HIDE_STILL, WIDGET_VIEW
 from qlib.exercises.feedback import finding_html, numbers_display
-from qlib.exercises.notebook import student_text
 from qlib.exercises.numeric import Choice
 from qlib.exercises.question import Part
 from qlib.exercises.statements import answer_labels, statement
+from qlib.exercises.student import student_text
 from qlib.exercises.tutor import Tutor, assignment_for
 from qlib.files import enclosing_folder
 from qlib.models.tables import as_text

@@ -1,18 +1,22 @@
 """Whatever lowers a mark, other than a wrong answer, is listed with the marks at stake."""
 
+import ast
 import json
 import zipfile
+from types import SimpleNamespace
 
 import nbformat
 import pytest
 from nbformat.v4 import new_output
 
 from qlib.classroom.folder import ClassFolder
+from qlib.classroom.grade_command import _shortened
 from qlib.classroom.grading import grade
 from qlib.classroom.hand_out import hand_out
 from qlib.classroom.limits import Limits
 from qlib.classroom.outcome import ClassError, at_stake, by_cause
 from qlib.classroom.release import generate
+from qlib.exercises.lenient import be_lenient
 from tests.classroom import own
 from tests.classroom.classes import answered, make_class, submit
 from tests.exercises.kit import cells
@@ -203,3 +207,21 @@ def test_a_package_that_the_grader_lacks_cannot_be_declared(tmp_path, value, cau
     (tmp_path / "nbgrader_config.py").write_text(f"c.QlibClass.packages = {value}")
     with pytest.raises(ClassError, match=cause):
         Limits.of(ClassFolder(tmp_path))
+
+
+def test_a_test_that_only_imports_can_still_fail():
+    be_lenient(shell := SimpleNamespace(ast_transformers=[]))
+    variables = {}
+
+    def run(code):
+        exec(compile(shell.ast_transformers[0].visit(ast.parse(code)), "cell", "exec"), variables)
+
+    run("import absent_package\nx = 1")
+    with pytest.raises(ModuleNotFoundError):
+        run("import absent_package\nimport math")
+    assert {"x", "math"} <= set(variables)
+
+
+def test_the_cause_is_seen_behind_any_number_of_students():
+    (line,) = by_cause({f"student-{n:03}": [at_stake("Why.", {"clinic": 5})] for n in range(300)})
+    assert _shortened(line).endswith(" and 292 more: Why. At stake: 5 marks in clinic.")
