@@ -153,7 +153,7 @@ def pip_install(dev: bool, *options: str) -> bool:
 
 
 def warm_up() -> None:
-    succeeds(PYTHON, "-m", "qlib.workspace.warm_up")
+    succeeds(PYTHON, "-m", "qteach.workspace.warm_up")
 
 
 def set_up(dev: bool) -> None:
@@ -194,7 +194,7 @@ def set_up(dev: bool) -> None:
 def run_tests(pytest_arguments: list[str]) -> int:
     """Run every check, even after one fails, so that one run shows everything."""
     warm_up()  # Otherwise each worker compiles an edited kernel for itself.
-    folders = ("qlib", "benchmarks", "tools", "course/data")
+    folders = ("qlib", "qteach", "questions", "course", "benchmarks", "tools")
     source = [name for name in folders if any((ROOT / name).rglob("*.py"))]
     checks = {
         "lint": ["ruff", "check", "."],

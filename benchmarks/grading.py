@@ -16,13 +16,13 @@ import nbformat
 import psutil
 
 from benchmarks.timing import PeerMissingError, Row, duration
-from qlib.classroom.child import descendants
-from qlib.classroom.create import create
-from qlib.classroom.folder import ClassFolder
-from qlib.classroom.limits import Limits
-from qlib.classroom.marks import read_sheet
-from qlib.classroom.sandbox import Sandbox
-from qlib.classroom.synthetic import versions, worked
+from qteach.classroom.folder import ClassFolder
+from qteach.classroom.grade.isolation.child import descendants
+from qteach.classroom.grade.isolation.sandbox import Sandbox
+from qteach.classroom.grade.limits import Limits
+from qteach.classroom.marks import read_sheet
+from qteach.classroom.set_up.create import create
+from qteach.classroom.set_up.synthetic import versions, worked
 
 ASSIGNMENT = "ps07"
 GRADE = ("qlib", "class", "grade", ASSIGNMENT, "--jobs", "2")

@@ -16,8 +16,8 @@ import nbformat
 import numpy as np
 
 from benchmarks.timing import PeerMissingError, Row, duration
-from qlib.display import chapters
 from qlib.display.explorer import Explorer
+from qteach import figures
 
 STOPWATCH = Path(__file__).with_name("stopwatch.js").read_text(encoding="utf-8")
 FORMULA, SIMULATION = 0.1, 0.3  # targets, in seconds
@@ -41,8 +41,8 @@ qlib.workbench(presets()["Central server (closed)"])"""
 
 
 def explorers() -> Iterator[Callable[[], Explorer]]:
-    for found in pkgutil.iter_modules(chapters.__path__):
-        module = importlib.import_module(f"{chapters.__name__}.{found.name}")
+    for found in pkgutil.iter_modules(figures.__path__):
+        module = importlib.import_module(f"{figures.__name__}.{found.name}")
         for name, function in inspect.getmembers(module, inspect.isfunction):
             makes_one = function.__annotations__.get("return") in ("Explorer", Explorer)
             if makes_one and function.__module__ == module.__name__ and name[0] != "_":

@@ -9,6 +9,7 @@
 import importlib
 from typing import TYPE_CHECKING, Any
 
+from qlib import forwards as _forwards
 from qlib.models.customers import CustomerClass
 from qlib.models.distributions import (
     Coxian,
@@ -30,15 +31,13 @@ if TYPE_CHECKING:
     from qlib.display.derivation import explain
     from qlib.display.diagram import draw
     from qlib.display.workbench import workbench
-    from qlib.exercises.practice import practice
-    from qlib.exercises.progress import progress
+    from qlib.logs import read_trace
     from qlib.models.beyond.adaptive import AdaptiveNetwork
     from qlib.models.beyond.batches import BatchNetwork
     from qlib.models.beyond.blocking import BlockingNetwork
     from qlib.models.beyond.concurrent import ConcurrentQueue
     from qlib.models.beyond.g_network import GNetwork
     from qlib.models.beyond.throttled import ThrottledNetwork
-    from qlib.models.traces import read_trace
     from qlib.simulation import simulate
     from qlib.simulation.lindley import lindley
     from qlib.simulation.replay import replay
@@ -50,6 +49,10 @@ if TYPE_CHECKING:
     from qlib.solvers.norton import flow_equivalent
     from qlib.solvers.sizing import fewest_servers, smallest_capacity
 
+    practice: Any
+    progress: Any
+
+__version__ = "0.2.0"
 __all__ = [
     "AdaptiveNetwork",
     "BatchNetwork",
@@ -96,9 +99,10 @@ __all__ = [
 
 # These load on first use, which keeps `import qlib` quick.
 _HOMES = {
+    **_forwards.NAMES,
     "flow_equivalent": "qlib.solvers.norton",
     "decompose": "qlib.solvers.decomposition",
-    "read_trace": "qlib.models.traces",
+    "read_trace": "qlib.logs",
     "GNetwork": "qlib.models.beyond.g_network",
     "ThrottledNetwork": "qlib.models.beyond.throttled",
     "AdaptiveNetwork": "qlib.models.beyond.adaptive",
@@ -115,8 +119,6 @@ _HOMES = {
     "explain": "qlib.display.derivation",
     "lindley": "qlib.simulation.lindley",
     "markov_chain": "qlib.solvers.ctmc.method",
-    "practice": "qlib.exercises.practice",
-    "progress": "qlib.exercises.progress",
     "replay": "qlib.simulation.replay",
     "simulate": "qlib.simulation",
     "solve": "qlib.solvers",
@@ -132,4 +134,4 @@ if not TYPE_CHECKING:
         return globals()[name]
 
     def __dir__() -> list[str]:
-        return list(__all__)
+        return [*__all__, "__version__"]

@@ -1,6 +1,6 @@
-"""`python -m qlib` is the `qlib` command."""
+"""`python -m qlib`."""
 
-from qlib.cli import main
+from importlib import import_module
 
 if __name__ == "__main__":
-    main()
+    import_module("qlib.cli").main()

@@ -7,8 +7,8 @@ import hashlib
 import json
 from collections.abc import Iterator
 
-from qlib.exercises.catalogue import assignment_names, pins, pins_file, questions
-from qlib.exercises.question import Question
+from qteach.bank.catalogue import bank_folder, listings, load, pins
+from qteach.marking.question import Question
 
 
 def editions(question: Question) -> Iterator[Question]:
@@ -24,19 +24,15 @@ def numbers_hash(question: Question) -> str:
 
 
 def main() -> None:
-    for name in assignment_names():
-        pinned = pins(name)
-        for key, newest in questions(name).items():
-            for question in list(editions(newest))[len(pinned.get(key, [])) :]:
-                if question.draw:
-                    pin = {"numbers": numbers_hash(question), "filters": question.listed_mistakes()}
-                    pinned.setdefault(key, []).append(pin)
-                    print(f"Pinned edition {question.edition} of {key}.")
-        lines = [
-            f' "{key}": [\n  ' + ",\n  ".join(map(json.dumps, entries)) + "\n ]"
-            for key, entries in pinned.items()
-        ]
-        pins_file(name).write_bytes(("{\n" + ",\n".join(lines) + "\n}\n").encode())
+    for key in (key for listing in listings().values() for key in listing.questions):
+        pinned = pins(key)
+        for question in list(editions(load(key)))[len(pinned) :]:
+            if question.draw:
+                pin = {"numbers": numbers_hash(question), "filters": question.listed_mistakes()}
+                pinned.append(pin)
+                text = "[\n" + ",\n".join(map(json.dumps, pinned)) + "\n]\n"
+                (bank_folder() / key / "pin.json").write_bytes(text.encode())
+                print(f"Pinned edition {question.edition} of {key}.")
 
 
 if __name__ == "__main__":

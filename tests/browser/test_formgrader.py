@@ -8,7 +8,7 @@ from playwright.sync_api import expect, sync_playwright
 
 from tests.browser.harness import PATIENCE, QUIET, find_chromium
 from tests.browser.server import _wait_for_address, launcher, stop
-from tests.classroom.pages import MARKUP, feedback_page, graded_class, run
+from tests.qteach.classroom.pages import MARKUP, feedback_page, graded_class, run
 
 
 def mark_in_formgrader(page, address):

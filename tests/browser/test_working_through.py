@@ -16,7 +16,7 @@ expect.set_options(timeout=30_000)
 
 ANIMATED = "course/01_queues_and_kendall_notation.ipynb"
 SET_UP = """import time
-from qlib.display.chapters import ch01
+from qteach.figures import ch01
 film, frames = ch01.explore_queue(), []
 film.controls["time"].observe(lambda change: (frames.append(change.new), time.sleep({})), "value")
 film"""

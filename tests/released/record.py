@@ -17,11 +17,11 @@ from pathlib import Path
 import nbformat
 from nbclient import NotebookClient
 
-from qlib.classroom.folder import ClassFolder
-from qlib.classroom.synthetic import mistaken, versions, worked
-from qlib.exercises.tutor import Tutor
-from qlib.workspace.folder import update_folder
-from tests.exercises.kit import QUESTIONS, ROOT, STUDENTS, answered, right_boxes
+from qteach.classroom.folder import ClassFolder
+from qteach.classroom.set_up.synthetic import mistaken, versions, worked
+from qteach.student.tutor import Tutor
+from qteach.workspace.folder import update_folder
+from tests.questions.kit import QUESTIONS, ROOT, STUDENTS, answered, right_boxes
 from tests.released.surface import MODELS, attributes, commands, find, parameters
 
 NAMED_ELSEWHERE = {

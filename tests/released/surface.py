@@ -8,7 +8,7 @@ from pathlib import Path
 import typer
 
 import qlib
-from qlib.cli import app
+from qteach.cli import app
 
 # A result's class has no public name, so each kind is reached by an expression.
 MODELS = {

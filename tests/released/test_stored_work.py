@@ -8,10 +8,10 @@ import json
 import nbformat
 from typer.testing import CliRunner
 
-from qlib.classroom.folder import ClassFolder
-from qlib.classroom.marks import read_sheet
-from qlib.cli import app
-from qlib.workspace.folder import update_folder
+from qteach.classroom.folder import ClassFolder
+from qteach.classroom.marks import read_sheet
+from qteach.cli import app
+from qteach.workspace.folder import update_folder
 from tests.released.pins import each_release, unpacked
 
 

@@ -1,0 +1,51 @@
+"""Released import paths that now lead to qteach. Nothing else in qlib names anything above it."""
+
+import importlib
+import sys
+from collections.abc import Sequence
+from importlib.abc import Loader, MetaPathFinder
+from importlib.machinery import ModuleSpec
+from types import CodeType, ModuleType
+
+NAMES = {"practice": "qteach.student.practice", "progress": "qteach.student.progress"}
+_AUTHORING = "dice numeric question typeset function model class_model queue_model chain"
+MODULES = {
+    # Notebooks
+    "qlib.exercises": "qteach.student.notebook",
+    "qlib.exercises.ps14.scanner_log": "qteach.questions.customs_scanner.scanner_log",
+    **{f"qlib.display.chapters.ch{n:02}": f"qteach.figures.ch{n:02}" for n in range(15)},
+    # Class folders and hubs
+    "qlib.classroom.deadlines": "qteach.classroom.deadlines.dates",
+    "qlib.classroom.hub": "qteach.classroom.set_up.hub",
+    "qlib.classroom.markup": "qteach.classroom.feedback.markup",
+    "qlib.workspace.hosted": "qteach.workspace.hosted",
+    # The manual
+    **{f"qlib.exercises.{name}": "qteach.authoring" for name in _AUTHORING.split()},
+    "qlib.exercises.ps13.g_model": "qteach.authoring",
+    # Launchers
+    "qlib.cli": "qteach.cli",
+    "qlib.workspace.warm_up": "qteach.workspace.warm_up",
+}
+_PACKAGES = {name.rpartition(".")[0] for name in MODULES} - {"qlib"}
+
+
+class _Forwarder(MetaPathFinder, Loader):
+    def find_spec(
+        self, name: str, path: Sequence[str] | None, target: ModuleType | None = None
+    ) -> ModuleSpec | None:
+        known = name in MODULES or name in _PACKAGES
+        return ModuleSpec(name, self, is_package=name in _PACKAGES) if known else None
+
+    def exec_module(self, module: ModuleType) -> None:
+        if module.__name__ in MODULES:
+            names = vars(importlib.import_module(MODULES[module.__name__]))
+            vars(module).update({x: names[x] for x in names if not x.startswith("_")})
+
+    def get_code(self, name: str) -> CodeType:
+        """For `python -m`."""
+        program = f"import runpy; runpy.run_module({MODULES[name]!r}, run_name='__main__')"
+        return compile(program, name, "exec")
+
+
+# First, or a folder that an upgrade left behind would be taken for the package.
+sys.meta_path.insert(0, _Forwarder())

@@ -1,0 +1,40 @@
+"""All that the author of a question imports. See docs/writing-a-question.md."""
+
+from qlib.models.numbers import Array
+from qteach.marking.dice import Dice
+from qteach.marking.mistakes import Mistake, Mistakes
+from qteach.marking.parts.chain import Chain
+from qteach.marking.parts.class_model import ClassModel
+from qteach.marking.parts.function import Function
+from qteach.marking.parts.g_model import GModel, Plan
+from qteach.marking.parts.model import Model
+from qteach.marking.parts.numeric import Choice, Law, Number, at_most
+from qteach.marking.parts.queue_model import QueueModel
+from qteach.marking.question import Method, Question, Values
+from qteach.marking.tolerance import close
+from qteach.marking.typeset import dot, exact, tex
+
+__all__ = [
+    "Array",
+    "Chain",
+    "Choice",
+    "ClassModel",
+    "Dice",
+    "Function",
+    "GModel",
+    "Law",
+    "Method",
+    "Mistake",
+    "Mistakes",
+    "Model",
+    "Number",
+    "Plan",
+    "Question",
+    "QueueModel",
+    "Values",
+    "at_most",
+    "close",
+    "dot",
+    "exact",
+    "tex",
+]

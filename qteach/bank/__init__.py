@@ -1,0 +1,1 @@
+"""Find the questions in their folders, and assemble assignments from them."""

@@ -1,0 +1,1 @@
+"""`qlib class grade --from`, `match` and `undo`: take work in."""

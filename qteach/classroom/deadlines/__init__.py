@@ -1,0 +1,1 @@
+"""`qlib class due`, `extend` and `received`: what late work loses."""

@@ -1,0 +1,1 @@
+"""`qlib class roster`: who is in the class."""

@@ -1,0 +1,1 @@
+"""`qlib class export`: marks as a table, plain or for an LMS."""

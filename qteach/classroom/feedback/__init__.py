@@ -1,0 +1,1 @@
+"""`qlib class feedback` and `report`: pages for the students and for the instructor."""

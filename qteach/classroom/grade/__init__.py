@@ -1,0 +1,1 @@
+"""`qlib class grade`: repair, run and mark each submission."""

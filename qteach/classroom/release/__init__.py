@@ -1,0 +1,1 @@
+"""`qlib class release`: check an assignment and hand it out."""

@@ -1,0 +1,1 @@
+"""`qlib class init`, `add` and `hub`: make a class folder."""

@@ -1,0 +1,1 @@
+"""The kinds of answer: numbers, choices, functions and models."""

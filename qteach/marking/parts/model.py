@@ -1,0 +1,149 @@
+"""A part whose answer is a qlib model, judged by how it behaves."""
+
+import inspect
+from collections.abc import Mapping
+from dataclasses import dataclass, fields, is_dataclass, replace
+from fractions import Fraction
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+import numpy as np
+
+import qlib
+from qteach.marking.answers import Unreadable, plain, show
+from qteach.marking.question import Attempt, Finding, Method, Part, Values
+from qteach.marking.tolerance import apart, close
+
+# Far beyond any story, and small enough to solve at once.
+_LARGEST = {"stations": 12, "classes": 4, "customers": 100}
+_LIGHT_LOAD = 1e-6
+_BUILDERS: dict[str, Any] = {
+    name: x for name in qlib.__all__ if is_dataclass(x := vars(qlib).get(name))
+}
+_ARGUMENTS = {name: set(inspect.signature(x).parameters) for name, x in _BUILDERS.items()}
+
+
+def describe(thing: Any) -> Any:
+    """A model as JSON: the arguments from which it can be built again."""
+    for name, builder in _BUILDERS.items():
+        if type(thing) is builder:
+            wanted = _ARGUMENTS[name]
+            stored = {f.name.lstrip("_"): getattr(thing, f.name) for f in fields(thing)}
+            given = {key: describe(value) for key, value in stored.items() if key in wanted}
+            return {"build": name, "from": given}
+    if isinstance(thing, Mapping):
+        return {"pairs": describe(list(thing.items()))}
+    if isinstance(thing, list | tuple | np.ndarray):
+        return [describe(item) for item in thing]
+    if isinstance(thing, Fraction) or (isinstance(thing, float) and np.isinf(thing)):
+        return str(thing)
+    return int(thing) if isinstance(thing, int | np.integer) else plain(thing)
+
+
+def rebuild(data: Any) -> Any:
+    if isinstance(data, list):
+        return tuple(map(rebuild, data))
+    if not isinstance(data, dict):
+        return data
+    if "pairs" in data:
+        return dict(rebuild(data["pairs"]))
+    builder = _BUILDERS[data["build"]]
+    return builder(**{name: rebuild(item) for name, item in data["from"].items()})
+
+
+class Behaviour(NamedTuple):
+    """What stays the same however a model is written: order, names, routing or visits, classes."""
+
+    population: int  # 0 if open
+    overloaded: bool
+    # L/(1 + L) of each queue, sorted. It is ρ at an M/M/1 queue, so rounding is not magnified.
+    crowding: list[float]
+    delayed: float  # the mean number at all delay stations together
+    pace: float  # fixes the unit of time: the outside rate if open, else the top rate at a queue
+
+
+@lru_cache(maxsize=64)  # a draw and its checks solve the same few models
+def behaviour(network: qlib.Network) -> Behaviour:
+    population = sum(customers.population or 0 for customers in network.classes)
+    try:
+        overloaded, result = False, qlib.solve(network)
+    except qlib.UnstableError:
+        # Thinning the arrivals keeps overloaded models apart, so that their fault can be named.
+        classes = [
+            replace(c, arrival_rates=[rate * _LIGHT_LOAD for rate in c.arrival_rates])
+            if c.arrival_rates
+            else c
+            for c in network.classes
+        ]
+        overloaded, result = True, qlib.solve(replace(network, classes=classes))
+    numbers = result.mean_number / (_LIGHT_LOAD if overloaded else 1)
+    servers = np.array([station.servers for station in network.stations])
+    delay = servers >= (population or np.inf)
+    queue = ~delay & (result.throughput > 0)
+    crowding = numbers if overloaded else numbers / (1 + numbers)
+    pace = result.throughput[queue].max(initial=0) if population else result.system.throughput
+    return Behaviour(population, overloaded, sorted(crowding[queue]), numbers[delay].sum(), pace)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Model(Part):
+    """Every method returns a `qlib.Network`."""
+
+    time_unit: str
+
+    def value(self, method: Method, values: Values) -> Any:
+        return behaviour(method(values))
+
+    def apart(self, one: Any, other: Any) -> bool:
+        return apart(one, other)
+
+    def collect(self, answer: object, hidden: str | None) -> Any:
+        return describe(answer) if type(answer) is qlib.Network else plain(answer)
+
+    def judge(self, data: Any, attempt: Attempt) -> Finding:
+        if not isinstance(data, dict) or data.get("build") != "Network":
+            raise Unreadable(
+                "A network is wanted here, as `qlib.open_network`, `qlib.closed_network` or "
+                f"`qlib.Network` makes it, and this is {show(data)}."
+            )
+        try:
+            found = behaviour(_within_limits(rebuild(data)))
+        except qlib.ModelError as error:
+            return self.failed(f"qlib cannot solve your model. {error}")
+        right = getattr(attempt.true, self.name)
+        if close(found, right):
+            return self.passed("Your model behaves as the story says.")
+        known = self.recognised(attempt, lambda wrong: close(found, wrong))
+        return known or self.failed(self._difference(found, right))
+
+    def _difference(self, found: Behaviour, right: Behaviour) -> str:
+        if bool(found.population) != bool(right.population):
+            kind = "closed" if found.population else "open"
+            return f"Your model is {kind}. In the story, does anyone arrive from outside or leave?"
+        if found.population != right.population:
+            return f"Your model has {found.population} customers. Count those in the story."
+        if len(found.crowding) != len(right.crowding):
+            return (
+                f"Customers can queue at {len(found.crowding)} of your stations. In the story, "
+                "at which places can they be kept waiting?"
+            )
+        if found.overloaded:
+            return (
+                "Your model is overloaded and the story's system is not. "
+                f"Is every rate per {self.time_unit}, and is each row of the routing “from”?"
+            )
+        if close(found._replace(pace=right.pace), right):
+            return f"The loads are right but the pace is not. Give every rate per {self.time_unit}."
+        return (
+            "Your model does not behave as the story says. Look at `qlib.draw` of it, and check "
+            "each rate and each arrow against the story."
+        )
+
+
+def _within_limits(network: qlib.Network) -> qlib.Network:
+    customers = sum(c.population or 0 for c in network.classes)
+    sizes = (len(network.stations), len(network.classes), customers)
+    for (what, most), size in zip(_LARGEST.items(), sizes, strict=True):
+        if size > most:
+            raise Unreadable(f"Your model has {size} {what}, far more than the story.", "wrong")
+    return network

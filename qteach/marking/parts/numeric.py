@@ -1,0 +1,175 @@
+"""Parts whose answer is a number, a list of numbers, or a letter."""
+
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from itertools import product
+from typing import Any
+
+import numpy as np
+
+from qteach.marking.answers import Unreadable, plain, read_list, read_number, show
+from qteach.marking.question import Attempt, Finding, Method, Mistake, Part, Values
+from qteach.marking.tolerance import TOLERANCE, apart, close, distance, three_digits
+
+_ROUNDING = 1e-12
+_LETTER = r"(?:OPTION|ANSWER)?\W*([A-Z])\W*"
+
+
+@dataclass(frozen=True)
+class Law:
+    """What every possible answer obeys, whatever the earlier answers were.
+
+    `holds` takes the answer and the student's numbers. The message says why it must.
+    """
+
+    message: str
+    holds: Callable[[Any, Values], Any]
+
+
+def at_most(limit: Method, what: str) -> Law:
+    return Law(f"This cannot be more than {what}.", lambda x, v: np.all(x <= limit(v)))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Number(Part):
+    """A quantity that is never negative, or a list of them.
+
+    `right` should use the earlier parts, because run on the student's own earlier answers it
+    gives the follow-through marks. `also` lists other sound routes from those answers. A value
+    that breaks one of the `laws` never earns them.
+    Fixed numbers may put a mistake near the right value: then lower `tolerance`, and state it.
+    """
+
+    also: Sequence[Method] = ()
+    probability: bool = False
+    laws: Sequence[Law] = ()
+    tolerance: float = TOLERANCE
+
+    def collect(self, answer: object, hidden: str | None) -> Any:
+        return plain(answer)
+
+    def value(self, method: Method, values: Values) -> Any:
+        try:
+            with np.errstate(all="ignore"):
+                value = np.array(method(values), dtype=float)
+        except (ArithmeticError, TypeError):  # TypeError: an earlier part gave nothing
+            return None
+        # The scalar stays a numpy one: it overflows to inf where a Python float would raise.
+        return value[()] if all(0 <= x < np.inf for x in value.ravel().tolist()) else None
+
+    def apart(self, one: Any, other: Any) -> bool:
+        return apart(one, other, self.tolerance)
+
+    def judge(self, data: Any, attempt: Attempt) -> Finding:
+        right = getattr(attempt.true, self.name)
+        answer = np.array(read_list(data, len(right)) if right.ndim else read_number(data))
+        answer = np.where(abs(answer) < _ROUNDING * abs(answer).max(), 0, answer)[()]
+        finding = self._compare(answer, right, attempt)
+        if (answer >= 0).all():
+            setattr(attempt.own, self.name, answer)
+        return finding
+
+    def _compare(self, answer: Any, right: Any, attempt: Attempt) -> Finding:
+        if close(answer, right, self.tolerance):
+            return self.passed()
+        if (answer < 0).any():
+            return self.failed(
+                "This quantity cannot be negative. Look at each subtraction that you made."
+            )
+        routes = [self.value(route, attempt.own) for route in (self.right, *self.also)]
+        followed = [x for x in routes if self._possible(x, attempt)]
+        # In units of the value, which a wrong earlier answer may have made tiny.
+        followed = [x for x in followed if close(answer / x.max(), x / x.max(), self.tolerance)]
+        if followed and not self._is_a_new_mistake(answer, followed, attempt):
+            return self.passed() if _earlier_parts_right(self, attempt) else self.followed_through()
+        doubt = "If you carried on from an earlier wrong answer instead, mend that one first."
+        known = self.diagnosed(self._mistakes(answer, attempt), doubt if followed else "")
+        return known or self._unknown(answer, right, attempt)
+
+    def _is_a_new_mistake(self, answer: Any, followed: list[Any], attempt: Attempt) -> bool:
+        """Whether a known mistake explains the answer as well as the earlier answers do."""
+        values = (self.value(mistake.method, attempt.true) for mistake in self.uncharged(attempt))
+        nearest = min(distance(answer, x) for x in followed)
+        return any(
+            distance(answer, form) <= nearest + _ROUNDING
+            for value in values
+            if value is not None
+            for form in (value, three_digits(value))
+        )
+
+    def _possible(self, value: Any, attempt: Attempt) -> bool:
+        if value is None or (value < _ROUNDING).all() or (self.probability and (value > 1).any()):
+            return False
+        return all(law.holds(value, attempt.true) for law in self.laws)
+
+    def _mistakes(self, answer: Any, attempt: Attempt) -> list[Mistake]:
+        known = attempt.question.wrong_values(self, attempt.true)
+        # On the student's own numbers, a mistake may give what the right method gives.
+        sound = self.value(self.right, attempt.own)
+        from_own = [(m, self.value(m.method, attempt.own)) for m in self.mistakes]
+        if sound is not None and close(answer, sound, self.tolerance):
+            from_own = []
+        # A tight tolerance must not hide a mistake that was rounded to three digits.
+        for tolerance, values in product((self.tolerance, TOLERANCE), (known, from_own)):
+            if found := [m for m, x in values if x is not None and close(answer, x, tolerance)]:
+                return found
+        return []
+
+    def _unknown(self, answer: Any, right: Any, attempt: Attempt) -> Finding:
+        question = attempt.question
+        if self.probability and ((answer > 1).any() or close(answer, 100 * right)):
+            return self.failed(
+                "This is a fraction of 1. If yours is a percentage, divide it by 100.", "unreadable"
+            )
+        if question.draw and close(answer, getattr(question.work(question.numbers("")), self.name)):
+            return self.failed(
+                "This fits the default numbers, not yours. Run the cell that shows your numbers "
+                "again, and work from those."
+            )
+        if right.ndim and close(np.sort(answer), np.sort(right)):
+            return self.failed("Check the order of your list against the order in the question.")
+        for law in self.laws:
+            if not law.holds(answer, attempt.true):
+                return self.failed(law.message)
+        if close(answer, right, 3 * TOLERANCE):
+            return self.failed(
+                f"Not within {100 * self.tolerance:g}%. If you rounded early, keep more digits."
+            )
+        return self.failed("Not right, and not a mistake that this check knows.")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Choice(Part):
+    """One of the lettered options in the statement. Every method returns a letter."""
+
+    letters: str = "ABCD"
+    followed: bool = False  # later parts depend on the choice
+
+    def collect(self, answer: object, hidden: str | None) -> Any:
+        return plain(answer)
+
+    def judge(self, data: Any, attempt: Attempt) -> Finding:
+        data = data[0] if isinstance(data, list) and len(data) == 1 else data
+        written = isinstance(data, str) and re.fullmatch(_LETTER, data.strip().upper())
+        letter = written[1] if written else None
+        if letter not in list(self.letters):
+            options = ", ".join(f'"{option}"' for option in self.letters)
+            raise Unreadable(f"One of {options} is wanted here, and this is {show(data)}.")
+        if self.followed:
+            setattr(attempt.own, self.name, letter)
+        if letter == getattr(attempt.true, self.name):
+            return self.passed()
+        if letter == self.right(attempt.own) and not _earlier_parts_right(self, attempt):
+            return self.followed_through()
+        known = self.diagnosed(m for m in self.mistakes if letter == m.method(attempt.true))
+        return known or self.failed("Not right.")
+
+
+def _earlier_parts_right(part: Part, attempt: Attempt) -> bool:
+    own, true, parts = vars(attempt.own), vars(attempt.true), attempt.question.parts
+    return all(
+        close(own[p.name], true[p.name]) if isinstance(p, Number) else own[p.name] == true[p.name]
+        for p in parts
+        if isinstance(p, Number | Choice) and p is not part
+    )

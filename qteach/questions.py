@@ -1,0 +1,5 @@
+"""The course's questions/ folder, as a package that can be imported from anywhere."""
+
+from qteach.materials import materials_root
+
+__path__ = [str(materials_root() / "questions")]

@@ -1,0 +1,1 @@
+"""A student's side: checks, hints, practice and progress."""

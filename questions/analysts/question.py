@@ -1,0 +1,118 @@
+"""MVA by hand, with a think time and the student's own numbers."""
+
+from collections.abc import Callable
+from typing import Any
+
+from qteach.authoring import Dice, Method, Mistake, Mistakes, Number, Question, Values, at_most, tex
+
+from .._shared.recursion import (
+    FIXED_POINT,
+    NO_OWN_SERVICE,
+    NO_THINKING,
+    NO_VISITS,
+    OFF_BY_ONE,
+    WRONG_MVA,
+    Step,
+    fixed_point,
+    mva,
+    off_by_one,
+    table,
+)
+
+POPULATION = 3
+
+WRONG = Mistakes(
+    whole_cycle="9.6: This is the time of a whole cycle. The analyst is not waiting for an answer "
+    "while thinking.",
+    no_visits="9.3: You dropped the visit counts: this is one visit to each station, and a query "
+    "makes more.",
+)
+AT_THE_SERVER = Mistake(
+    "complement", "9.6", "This is the number of analysts who are waiting for an answer."
+)
+
+
+def draw(dice: Dice) -> dict[str, Any] | None:
+    disk_visits = dice.pick([2, 3, 4, 5])
+    visits, rates = [disk_visits + 1, disk_visits], dice.picks([2, 4, 5, 8, 10], 2)
+    if rates[0] == rates[1]:
+        return None
+    return {"visits": visits, "service_rates": rates, "Z": dice.pick([1, 1.5, 2, 2.5, 3, 4])}
+
+
+def throughput(method: Callable[[Any, Any, float, int], Step]) -> Method:
+    return lambda v: method(v.visits, v.service_rates, v.Z, POPULATION).throughput
+
+
+def solution(v: Values) -> str:
+    return rf"""
+    Thinking is a delay station, so it only adds $Z = {v.Z}$ to the time of a cycle:
+    $$R_i(n) = \frac{{1 + L_i(n-1)}}{{\mu_i}}, \qquad X(n) = \frac{{n}}{{Z + \sum_i v_i R_i(n)}},
+      \qquad L_i(n) = v_i X(n) R_i(n).$$
+
+    {table(v.visits, v.service_rates, v.Z, POPULATION)}
+
+    So $X(1) = {tex(v.lone_rate)}$ and $X(3) = {tex(v.query_rate)}$ queries per second. A cycle
+    takes $3/X(3)$, of which $Z$ is thinking, so an answer takes ${tex(v.answer_time)}$ seconds.
+    By Little's law for the thinking alone, $X(3)\,Z = {tex(v.thinking)}$ analysts are thinking.
+    With the last row's $L_i$ that makes 3.
+    """
+
+
+QUESTION = Question(
+    draw=draw,
+    labels={
+        "visits": "Visits of one query to the processor and to the disk",
+        "service_rates": "Service rates of the processor and the disk, per second",
+        "Z": "Mean think time Z, in seconds",
+    },
+    parts=[
+        Number(
+            "lone_rate",
+            1,
+            "9.6",
+            lambda v: 1 / (v.Z + (v.visits / v.service_rates).sum()),
+            mistakes=[
+                NO_VISITS(lambda v: 1 / (v.Z + (1 / v.service_rates).sum())),
+                NO_THINKING(lambda v: 1 / (v.visits / v.service_rates).sum()),
+                NO_OWN_SERVICE(lambda v: 1 / v.Z),
+                OFF_BY_ONE(lambda v: off_by_one(v.visits, v.service_rates, v.Z, 1).throughput),
+                FIXED_POINT(lambda v: fixed_point(v.visits, v.service_rates, v.Z, 1).throughput),
+            ],
+        ),
+        Number(
+            "query_rate",
+            2,
+            "9.6",
+            throughput(mva),
+            mistakes=[mistake(throughput(wrong)) for mistake, wrong in WRONG_MVA],
+        ),
+        Number(
+            "answer_time",
+            1,
+            "9.6",
+            lambda v: POPULATION / v.query_rate - v.Z,
+            mistakes=[
+                WRONG.whole_cycle(lambda v: POPULATION / v.query_rate),
+                WRONG.no_visits(
+                    lambda v: mva(v.visits, v.service_rates, v.Z, POPULATION).times.sum()
+                ),
+            ],
+        ),
+        Number(
+            "thinking",
+            1,
+            "9.6",
+            lambda v: v.query_rate * v.Z,
+            laws=[at_most(lambda v: POPULATION, "the number of analysts")],
+            mistakes=[AT_THE_SERVER(lambda v: POPULATION - v.query_rate * v.Z)],
+        ),
+    ],
+    hints=[
+        "A lone analyst never queues. One cycle is the think time and all the visits of a query.",
+        r"Run the three steps for $n = 1, 2, 3$. The think time appears in one place only: "
+        r"$X(n) = n/(Z + \sum_i v_i R_i(n))$.",
+        "The last two parts are Little's law, once for a whole cycle and once for the thinking.",
+    ],
+    solution=solution,
+)

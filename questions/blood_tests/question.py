@@ -1,0 +1,145 @@
+"""Erlang C, and a claim about pooling."""
+
+from typing import Any
+
+from qteach.authoring import Choice, Dice, Mistakes, Number, Question, Values, tex
+
+from .._shared.single_queues import (
+    ALL_WAIT,
+    B_FOR_C,
+    erlang_b,
+    erlang_c,
+    rate_for_mean,
+    response_for_waiting,
+    units,
+)
+
+RESPONSE = response_for_waiting("5.2")
+IN_HOURS = units("5.2", "Rates per hour give hours, and minutes are wanted.")
+WRONG = Mistakes(
+    load_alone="5.7: The load does stay the same. But with separate lines, can a nurse be idle "
+    "while a patient waits? And with one line?",
+    longer_line="5.7: One line takes all the patients, but all the nurses work it off.",
+    one_fast_server="5.7: This holds for one nurse who works c times as fast. With c nurses, a "
+    "patient waits only when all of them are busy. Is that as likely as one given nurse being "
+    "busy?",
+    load_for_waiting="5.6: This is the probability that one given nurse is busy. A patient waits "
+    "only if all of them are.",
+    independent_servers="5.6: You took the nurses to be busy independently. With one line, a rush "
+    "keeps all busy together.",
+    one_stream="5.7: You gave the shared line the patients of one room. It gets those of all.",
+)
+
+TRAFFIC = [
+    (halves / 2, tenths / 10)
+    for tenths in (20, 25, 30, 40, 50, 60, 75, 80, 100, 120)
+    for halves in range(2, 60)
+    if 55 * 12 <= halves * tenths <= 90 * 12
+]
+
+
+def draw(dice: Dice) -> dict[str, Any]:
+    rate, minutes = dice.pick(TRAFFIC)
+    return {"nurses": dice.pick([2, 3, 4, 5]), "per_hour": rate, "minutes": minutes}
+
+
+def load(v: Values) -> Any:
+    return v.per_hour * v.minutes / 60
+
+
+def alone(v: Values) -> Any:
+    return v.minutes * load(v) / (1 - load(v))
+
+
+def if_waiting(v: Values) -> Any:
+    """The mean wait of those who find all nurses busy, in minutes."""
+    return v.minutes / (v.nurses * (1 - load(v)))
+
+
+def solution(v: Values) -> str:
+    rho, a, mu = load(v), v.nurses * load(v), 60 / v.minutes
+    return rf"""
+    Today each room is M/M/1 with $\mu = {tex(mu)}$ per hour and $\rho = {tex(rho)}$. The mean wait
+    is $\rho/(\mu - \lambda)$ hours, or ${tex(v.wait_apart)}$ minutes.
+
+    One line makes M/M/{v.nurses}, with $\lambda = {tex(v.nurses * v.per_hour)}$, $a = {tex(a)}$ and
+    the same $\rho$. The recursion for Erlang B gives, for 1 to {v.nurses} servers,
+    ${tex([erlang_b(c, a) for c in range(1, v.nurses + 1)])}$. With the last of these,
+    $$P_{{\text{{wait}}}} = \frac{{B}}{{1 - \rho + \rho B}} = {tex(v.all_busy)}.$$
+    The spare capacity is $c\mu - \lambda = {tex(60 / if_waiting(v))}$ per hour, so
+    $W = {tex(v.all_busy)}/{tex(60 / if_waiting(v))}$ hours, or ${tex(v.wait_pooled)}$ minutes.
+
+    The wait is divided by {v.wait_apart / v.wait_pooled:.1f}, which is more than {v.nurses}: **D**.
+    That is always so. The spare capacity is $c$ times as large, and all nurses are busy less often
+    than any one of them is.
+    """
+
+
+QUESTION = Question(
+    draw=draw,
+    labels={
+        "nurses": "Number of nurses, c",
+        "per_hour": "Patients per hour at each nurse's room today",
+        "minutes": "Mean time with a nurse, in minutes",
+    },
+    parts=[
+        Choice(
+            "pooling_verdict",
+            1,
+            "5.7",
+            lambda v: "D",
+            mistakes=[
+                WRONG.load_alone(lambda v: "A"),
+                WRONG.longer_line(lambda v: "B"),
+                WRONG.one_fast_server(lambda v: "C"),
+            ],
+        ),
+        Number(
+            "wait_apart",
+            1,
+            "5.2",
+            alone,
+            mistakes=[
+                RESPONSE(lambda v: alone(v) + v.minutes),
+                IN_HOURS(lambda v: alone(v) / 60),
+                rate_for_mean("5.2")(
+                    lambda v: 60 * v.per_hour / v.minutes / (v.minutes - v.per_hour)
+                ),
+            ],
+        ),
+        Number(
+            "all_busy",
+            1.5,
+            "5.6",
+            lambda v: erlang_c(v.nurses, v.nurses * load(v)),
+            probability=True,
+            mistakes=[
+                B_FOR_C(lambda v: erlang_b(v.nurses, v.nurses * load(v)), carries=True),
+                WRONG.load_for_waiting(load),
+                WRONG.independent_servers(lambda v: load(v) ** v.nurses),
+                WRONG.one_stream(lambda v: erlang_c(v.nurses, load(v))),
+            ],
+        ),
+        Number(
+            "wait_pooled",
+            1.5,
+            "5.6",
+            lambda v: v.all_busy * if_waiting(v),
+            mistakes=[
+                ALL_WAIT(if_waiting),
+                WRONG.one_fast_server(lambda v: alone(v) / v.nurses, after="load_for_waiting"),
+                RESPONSE(lambda v: v.all_busy * if_waiting(v) + v.minutes),
+                IN_HOURS(lambda v: v.all_busy * if_waiting(v) / 60),
+            ],
+        ),
+    ],
+    hints=[
+        "Today there are $c$ separate M/M/1 queues. Afterwards there is one M/M/c queue. What is "
+        "its arrival rate?",
+        "Run the recursion for Erlang B up to $c$, with the offered load of all the patients. Then "
+        "turn it into Erlang C.",
+        "Both waits are a probability of waiting, divided by a spare capacity. For the claim, see "
+        "what pooling does to each of the two.",
+    ],
+    solution=solution,
+)

@@ -1,0 +1,1 @@
+boards = board_carriers  # a short name for the same numbers

@@ -1,0 +1,1 @@
+clinic = both_busy  # a short name for the same numbers

@@ -1,0 +1,164 @@
+"""Blocking, against routing by free places."""
+
+from typing import Any
+
+import numpy as np
+
+from qteach.authoring import Choice, Dice, Mistake, Mistakes, Number, Question, Values, tex
+
+WRONG = Mistakes(
+    by_visits="13.3: The visits give the weights, but no longer the throughputs. A draw that meets "
+    "a full rig brings it no work, and one rig is full more often than the other.",
+    no_product_form="13.3: Blocking often destroys the product form, but not always. Compare the "
+    "traffic from the bench to a rig with the traffic back.",
+    same_probabilities="13.3: The states that fit keep their weights. But some states are gone, "
+    "and the probabilities of the rest must still add up to 1.",
+    room_for_all="13.3: You kept the states in which a rig holds more than it has room for.",
+    no_visits="13.3: You built the weights from mean times alone. A demand is visits times mean "
+    "time, and a rig is not chosen after every service at the bench.",
+    still_blind="13.4: This is the answer for the coin. The new rule has weights of its own.",
+    fixed_shares="13.4: You chose the rigs in proportion to all their places. The rule counts only "
+    "those that are free, so its probabilities change with every fixture sent.",
+    no_choice="13.4: You built the weights from mean times alone. Each fixture sent also brings "
+    "the probability that its rig is chosen.",
+    coin_kept="13.4: You kept the coin's visits in the weights. The free places now do all the "
+    "choosing, so their factor goes with mean times, and not with demands.",
+    counts_repeats="13.3: This is the rate of services at the bench. It counts the repeats, which "
+    "test nothing.",
+    exactly_one="13.3: You took rig B to be busy only when it holds exactly one fixture. It works "
+    "when full too.",
+)
+PER_MINUTE = Mistake("units", "13.3", "This is per minute. The question asks for tests per hour.")
+
+# The numbers at rigs A and B. With three fixtures, the rest are at the bench.
+FITTING = np.array([(a, b) for a in range(2) for b in range(3)])
+EVERY = np.array([(a, b) for a in range(4) for b in range(4 - a)])
+# For each state that fits, the product of the routing probabilities on the way there.
+BY_COIN = 0.5 ** FITTING.sum(axis=1)
+BY_FREE_PLACES = np.array([1, 2 / 3, 1 / 3, 1 / 3, 1 / 3, 1 / 3])
+BY_ALL_PLACES = (np.array([1 / 3, 2 / 3]) ** FITTING).prod(axis=1)
+
+
+def draw(dice: Dice) -> dict[str, Any] | None:
+    bench = dice.pick(range(2, 21))
+    # Whole or half multiples of the bench's time keep the weights easy to work out by hand.
+    a, b = dice.picks([x for x in range(2, min(6 * bench, 60) + 1) if 2 * x % bench == 0], 2)
+    if a == b:
+        return None
+    return {"bench_minutes": bench, "a_minutes": a, "b_minutes": b}
+
+
+def ratios(v: Values) -> Any:
+    return np.array([v.a_minutes, v.b_minutes]) / v.bench_minutes
+
+
+def weights(v: Values, chances: Any, states: Any = FITTING) -> Any:
+    return chances * (ratios(v) ** states).prod(axis=1)
+
+
+def share(v: Values, chances: Any, event: Any, states: Any = FITTING) -> Any:
+    found = weights(v, chances, states)
+    return found @ event / found.sum()
+
+
+def tests(v: Values, chances: Any, states: Any = FITTING) -> Any:
+    return share(v, chances, states > 0, states) @ [60 / v.a_minutes, 60 / v.b_minutes]
+
+
+def slips(chances: Any) -> list[Mistake]:
+    """Wrong ways from the right weights to the rate of tests."""
+    return [
+        WRONG.exactly_one(
+            lambda v: share(v, chances, FITTING == 1) @ [60 / v.a_minutes, 60 / v.b_minutes]
+        ),
+        PER_MINUTE(lambda v: tests(v, chances) / 60),
+    ]
+
+
+def working(v: Values, chances: Any) -> str:
+    a, b = share(v, chances, FITTING > 0)
+    return (
+        rf"$G = {tex(weights(v, chances).sum())}$. Rig A is busy with probability ${tex(a)}$ and "
+        rf"rig B with ${tex(b)}$, so they complete ${tex(a)} \cdot 60/{v.a_minutes} + {tex(b)} "
+        rf"\cdot 60/{v.b_minutes} = {tex(tests(v, chances))}$ tests an hour"
+    )
+
+
+def solution(v: Values) -> str:
+    columns = zip(FITTING, weights(v, BY_COIN), weights(v, BY_FREE_PLACES), strict=True)
+    rows = "\n    ".join(f"| {a} | {b} | ${tex(x)}$ | ${tex(y)}$ |" for (a, b), x, y in columns)
+    return rf"""
+    A hub with spokes has reversible routing, so the states that fit keep their weights, and only
+    $G$ changes: **C**.
+
+    Give weight 1 to the state with all three at the bench. Sending a fixture to a rig multiplies
+    the weight by the probability of that choice, and by the rig's mean time over the bench's. Those
+    ratios are ${tex(ratios(v))}$. With the coin, each probability is $\tfrac12$. By free places,
+    the first fixture goes to A with probability $\tfrac13$ and to B with $\tfrac23$. After one to
+    B, the chances are equal; and when one rig is full, the other is certain.
+
+    | At A | At B | With the coin | By free places |
+    |--:|--:|--:|--:|
+    {rows}
+
+    With the coin, {working(v, BY_COIN)}.
+
+    By free places, {working(v, BY_FREE_PLACES)}.
+    """
+
+
+QUESTION = Question(
+    draw=draw,
+    labels={
+        "bench_minutes": "Mean time at the bench, in minutes",
+        "a_minutes": "Mean time of a test at rig A, in minutes",
+        "b_minutes": "Mean time of a test at rig B, in minutes",
+    },
+    parts=[
+        Choice(
+            "rig_verdict",
+            1,
+            "13.3",
+            lambda v: "C",
+            mistakes=[
+                WRONG.no_product_form(lambda v: "A"),
+                WRONG.same_probabilities(lambda v: "B"),
+                WRONG.by_visits(lambda v: "D"),
+            ],
+        ),
+        Number(
+            "coin_tests",
+            2,
+            "13.3",
+            lambda v: tests(v, BY_COIN),
+            mistakes=[
+                WRONG.room_for_all(lambda v: tests(v, 0.5 ** EVERY.sum(axis=1), EVERY)),
+                WRONG.no_visits(lambda v: tests(v, 1)),
+                WRONG.counts_repeats(
+                    lambda v: share(v, BY_COIN, FITTING.sum(axis=1) < 3) * 60 / v.bench_minutes
+                ),
+                *slips(BY_COIN),
+            ],
+        ),
+        Number(
+            "looking_tests",
+            2,
+            "13.4",
+            lambda v: tests(v, BY_FREE_PLACES),
+            mistakes=[
+                WRONG.still_blind(lambda v: tests(v, BY_COIN)),
+                WRONG.fixed_shares(lambda v: tests(v, BY_ALL_PLACES)),
+                WRONG.no_choice(lambda v: tests(v, 1)),
+                WRONG.coin_kept(lambda v: tests(v, BY_COIN * BY_FREE_PLACES)),
+                *slips(BY_FREE_PLACES),
+            ],
+        ),
+    ],
+    hints=[
+        "List the states by the numbers at the two rigs. Six of them fit.",
+        "Give weight 1 to the state with every fixture at the bench. Under either rule, detailed "
+        "balance tells you what sending one more fixture to a rig does to the weight.",
+        "A rig's throughput is its service rate times the probability that it is not empty.",
+    ],
+    solution=solution,
+)

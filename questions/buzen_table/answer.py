@@ -1,0 +1,15 @@
+two_demands = ...  # [D1, D2]
+first_column = ...  # [G1(1), G1(2), G1(3)]
+last_column = ...  # [G(1), G(2), G(3)]
+cycle_rate = ...  # X, in cycles per unit time
+at_first = ...  # mean number at station 1
+### BEGIN SOLUTION
+two_demands = [3 / 8, 4 / 8]  # v = (3, 4), from v1 = v1/3 + v2/2
+first_column = [3 / 8, 9 / 64, 27 / 512]
+G1 = 3 / 8 + 1 / 2 * 1
+G2 = 9 / 64 + 1 / 2 * G1
+G3 = 27 / 512 + 1 / 2 * G2
+last_column = [G1, G2, G3]
+cycle_rate = G2 / G3
+at_first = (3 / 8 * G2 + 9 / 64 * G1 + 27 / 512) / G3
+### END SOLUTION

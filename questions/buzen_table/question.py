@@ -1,0 +1,111 @@
+"""The three-customer example, by Buzen's table."""
+
+import numpy as np
+
+from qteach.authoring import Mistakes, Number, Question, Values, at_most, exact
+
+from .._shared import columns
+from .._shared.columns import buzen, from_zero, tails
+
+WRONG = Mistakes(
+    rate_for_mean="8.1: You multiplied the visits by the rates. A visit takes a mean time 1/μ.",
+    other_scale="8.1: These demands are in the right ratio, but for another cycle. Use the scale "
+    "that the question asks for.",
+    transposed="8.1: You took both stations to be visited equally often, as solving v = Pv or "
+    "leaving out the routing would suggest. The flow into a station comes from its column of P: "
+    "solve v = vP.",
+    multiples="8.2: You multiplied the demand by the number of customers. Each customer brings a "
+    "factor of it.",
+    station_rate="8.1: This is the rate of services at station 1. A cycle includes several visits "
+    "there.",
+)
+
+
+def solution(v: Values) -> str:
+    return rf"""
+    The first traffic equation is $v_1 = v_1/3 + v_2/2$, so $v = (3, 4)$, and the demands are
+    $v/\mu = {exact(v.two_demands)}$. Each entry of the table is the one to its left, plus the
+    demand times the one above:
+
+    {columns.table(v.two_demands, 3)}
+
+    For example, $G(3) = \tfrac{{27}}{{512}} + \tfrac12 \cdot \tfrac{{37}}{{64}}$. The throughput is
+    $X = G(2)/G(3) = {exact(v.cycle_rate)}$ cycles per unit time. At station 1 the probabilities of
+    at least 1, 2 and 3 customers are $D_1^m\, G(3-m)/G(3) =
+    {exact(tails(v.two_demands[0], from_zero(v.last_column)))}$, and their sum is
+    $L_1 = {exact(v.at_first)}$.
+    """
+
+
+QUESTION = Question(
+    parts=[
+        Number(
+            "two_demands",
+            0.5,
+            "8.1",
+            lambda v: np.array([3, 4]) / 8,
+            mistakes=[
+                WRONG.rate_for_mean(lambda v: [24, 32]),
+                columns.NO_VISITS(lambda v: [1 / 8, 1 / 8]),
+                WRONG.transposed(lambda v: [3 / 8, 3 / 8]),
+                WRONG.other_scale(lambda v: [1 / 8, 1 / 6]),
+                WRONG.other_scale(lambda v: [3 / 56, 4 / 56]),
+            ],
+        ),
+        Number(
+            "first_column",
+            0.5,
+            "8.5",
+            lambda v: buzen(v.two_demands[:1], 3)[1:],
+            mistakes=[WRONG.multiples(lambda v: v.two_demands[0] * np.arange(1, 4))],
+        ),
+        Number(
+            "last_column",
+            1,
+            "8.5",
+            lambda v: buzen(v.two_demands, 3)[1:],
+            also=[
+                lambda v: np.convolve(from_zero(v.first_column), buzen(v.two_demands[1:], 3))[1:4]
+            ],
+            mistakes=columns.wrong_columns(lambda v: v.two_demands, 3),
+        ),
+        Number(
+            "cycle_rate",
+            0.5,
+            "8.6",
+            lambda v: v.last_column[1] / v.last_column[2],
+            mistakes=[
+                columns.UPSIDE_DOWN(lambda v: v.last_column[2] / v.last_column[1]),
+                columns.ONE_ROW_SHORT(lambda v: v.last_column[0] / v.last_column[1]),
+                WRONG.station_rate(
+                    lambda v: 3 * v.last_column[1] / v.last_column[2], after="other_scale"
+                ),
+            ],
+        ),
+        Number(
+            "at_first",
+            0.5,
+            "8.6",
+            lambda v: tails(v.two_demands[0], from_zero(v.last_column)).sum(),
+            laws=[at_most(lambda v: 3, "the number of customers")],
+            mistakes=[
+                columns.WEIGHTED_TAILS(
+                    lambda v: columns.weighted_tails(v.two_demands[0], from_zero(v.last_column))
+                ),
+                columns.NO_DEMAND_POWER(
+                    lambda v: columns.no_demand_power(v.two_demands[0], from_zero(v.last_column))
+                ),
+            ],
+        ),
+    ],
+    source="an example in C. Comte and J. Resing, *Networks of queues* (2021)",
+    hints=[
+        "Write the traffic equation for station 1, and put v₁ = 3 in it. A demand is visits "
+        "divided by rate.",
+        "The top row of the table is all ones. Every other entry is the one to its left, plus the "
+        "demand of its column times the one above. Left of station 1 there are only zeros.",
+        "The throughput is a ratio of the last two entries. The mean number is the sum of the "
+        "probabilities of at least 1, at least 2 and at least 3.",
+    ],
+    solution=solution,
+)

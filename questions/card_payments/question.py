@@ -1,0 +1,143 @@
+"""Merging, splitting and Poisson counts."""
+
+from typing import Any
+
+import numpy as np
+
+from qteach.authoring import Dice, Mistake, Mistakes, Number, Question, Values, tex
+
+WRONG = Mistakes(
+    combined_means="4.4: You combined the two mean gaps. When streams merge, it is their rates "
+    "that add.",
+    rate_for_mean="4.1: This is a rate. The mean gap is one over the rate.",
+    other_clock="4.2: This is the website's chance. A clock wins in proportion to its own rate, "
+    "not to its mean time.",
+    even_race="4.2: The race is not even: the busier stream wins more often.",
+    odds="4.2: You divided one rate by the other. Divide by the rate of both together.",
+    no_split="4.4: You counted all the payments. Only some are flagged.",
+    no_length="4.3: This is for one minute. The mean count grows with the length of the interval.",
+    one_stream="4.4: You used one stream. Payments from both are flagged.",
+    exactly_two="4.3: This is the chance of exactly two. Three or more count as well.",
+    one_or_more="4.3: This is the chance of at least one. Take away exactly one as well.",
+    more_than_two="4.3: This is the chance of more than two. Exactly two counts as well.",
+    dependent_streams="4.4: You scaled the flagged payments with the others. After a random split "
+    "of a Poisson stream, what does one part tell you about the other?",
+)
+IN_MINUTES = Mistake("units", "4.3", "This is in minutes, and the question asks for seconds.")
+COMPLEMENT = Mistake("complement", "4.3", "This is the chance of fewer than two.")
+
+
+def draw(dice: Dice) -> dict[str, Any] | None:
+    web, app = dice.picks(range(2, 21), 2)
+    percent, minutes = dice.pick([1, 2, 4, 5, 10]), dice.pick([2, 3, 4, 5, 10, 15])
+    if not 60 <= (web + app) * percent * minutes <= 350:
+        return None
+    return {"web": web, "app": app, "p": percent / 100, "minutes": minutes}
+
+
+def under_two(mean: float) -> Any:
+    return np.exp(-mean) * (1 + mean)
+
+
+def exactly_two(mean: float) -> Any:
+    return np.exp(-mean) * mean**2 / 2
+
+
+def solution(v: Values) -> str:
+    total, mean = v.web + v.app, tex(v.mean_flagged)
+    return rf"""
+    1. The merged stream is Poisson with rate ${v.web} + {v.app} = {total}$ a minute, so its mean
+       gap is $60/{total} = {tex(v.payment_gap)}$ seconds.
+    2. The two streams race, and the app wins with probability
+       ${v.app}/{total} = {tex(v.from_app)}$.
+    3. Splitting leaves a Poisson stream of ${v.p} \cdot {total} = {tex(v.p * total)}$ flagged
+       payments a minute. In {v.minutes} minutes their mean number is ${mean}$.
+    4. That number is Poisson. Take away the chances of none and of one:
+       $1 - e^{{-{mean}}}(1 + {mean}) = {tex(v.two_or_more)}$.
+    5. The flagged and the unflagged payments are *independent* Poisson streams. A rush of one says
+       nothing about the other, and the mean is still ${tex(v.flagged_in_rush)}$.
+    """
+
+
+QUESTION = Question(
+    draw=draw,
+    labels={
+        "web": "Payments from the website, per minute",
+        "app": "Payments from the app, per minute",
+        "p": "Probability that a payment is flagged",
+        "minutes": "Length of the reviewer's break, in minutes",
+    },
+    parts=[
+        Number(
+            "payment_gap",
+            0.5,
+            "4.4",
+            lambda v: 60 / (v.web + v.app),
+            mistakes=[
+                WRONG.combined_means(lambda v: 60 / v.web + 60 / v.app),
+                WRONG.combined_means(lambda v: 30 / v.web + 30 / v.app),
+                IN_MINUTES(lambda v: 1 / (v.web + v.app)),
+                WRONG.rate_for_mean(lambda v: v.web + v.app),
+                WRONG.rate_for_mean(lambda v: (v.web + v.app) / 60),
+            ],
+        ),
+        Number(
+            "from_app",
+            0.5,
+            "4.2",
+            lambda v: v.app / (v.web + v.app),
+            mistakes=[
+                WRONG.other_clock(lambda v: v.web / (v.web + v.app)),
+                WRONG.even_race(lambda v: 0.5),
+                WRONG.odds(lambda v: v.app / v.web),
+            ],
+            probability=True,
+        ),
+        Number(
+            "mean_flagged",
+            1,
+            "4.4",
+            lambda v: (v.web + v.app) * v.p * v.minutes,
+            also=[lambda v: 60 / v.payment_gap * v.p * v.minutes],
+            mistakes=[
+                WRONG.no_split(lambda v: (v.web + v.app) * v.minutes),
+                WRONG.no_length(lambda v: (v.web + v.app) * v.p),
+                WRONG.one_stream(lambda v: v.web * v.p * v.minutes),
+                WRONG.one_stream(lambda v: v.app * v.p * v.minutes),
+            ],
+        ),
+        Number(
+            "two_or_more",
+            1,
+            "4.3",
+            lambda v: 1 - under_two(v.mean_flagged),
+            mistakes=[
+                WRONG.exactly_two(lambda v: exactly_two(v.mean_flagged)),
+                WRONG.one_or_more(lambda v: 1 - np.exp(-v.mean_flagged)),
+                WRONG.more_than_two(
+                    lambda v: 1 - under_two(v.mean_flagged) - exactly_two(v.mean_flagged)
+                ),
+                COMPLEMENT(lambda v: under_two(v.mean_flagged)),
+            ],
+            probability=True,
+        ),
+        Number(
+            "flagged_in_rush",
+            1,
+            "4.4",
+            lambda v: v.mean_flagged,
+            mistakes=[
+                WRONG.dependent_streams(lambda v: 2 * v.mean_flagged),
+                WRONG.dependent_streams(lambda v: 2 * v.mean_flagged * (1 - v.p)),
+            ],
+        ),
+    ],
+    hints=[
+        "Work with rates, not with mean gaps. What does merging do to rates, and what does "
+        "splitting do?",
+        "The number of flagged payments in the break has a Poisson distribution. For two or more, "
+        "start from the chances of none and of one.",
+        "For the last part, read the splitting theorem again. One of its words is in italics.",
+    ],
+    solution=solution,
+)

@@ -1,0 +1,151 @@
+"""Load and scv at a call centre."""
+
+from typing import Any
+
+from qteach.authoring import Dice, Mistake, Mistakes, Number, Question, Values, tex
+
+WRONG = Mistakes(
+    unweighted="1.3: You averaged the two lengths as if they were equally common.",
+    swapped_shares="1.3: You gave the long calls' share to the short calls.",
+    no_servers="1.2: This is the work for all the agents together. The load is per server.",
+    mean_for_rate="1.2: You used the mean length of a call as μ. The service rate is one over that "
+    "mean.",
+    inverted="1.2: Your ratio is upside down. More calls should mean a higher load.",
+    percentage="1.2: This is a percentage. Give it as a fraction of 1.",
+    cv_for_scv="1.3: This is the standard deviation over the mean. The scv is its square.",
+    variance_for_scv="1.3: This is the variance, in square minutes. The scv has no unit.",
+    mean_not_squared="1.3: You divided the variance by the mean, and not by its square.",
+    second_moment="1.3: You used E[S²] as the variance. Take away the square of the mean.",
+    sum_is_exponential="1.3: This is the scv of one step. A sum of exponential times is not "
+    "exponential: a slow step is often made up for by a quick one.",
+    scvs_add="1.3: You added the steps' scvs. Means and variances add, but scvs do not.",
+)
+UNITS = Mistake("units", "1.2", "You mixed hours with minutes. Put both rates in the same unit.")
+
+
+def draw(dice: Dice) -> dict[str, Any] | None:
+    short, long = dice.pick([2, 3, 4, 5]), dice.pick([10, 12, 15, 20, 25, 30])
+    percent, agents = dice.pick([10, 20, 25]), dice.pick(range(3, 9))
+    calls = dice.pick(range(18, 91, 6))
+    hundredths = (100 - percent) * short + percent * long
+    if hundredths % 50 or not 55 * 60 * agents <= calls * hundredths <= 95 * 60 * agents:
+        return None
+    return {
+        "calls_per_hour": calls,
+        "agents": agents,
+        "short_minutes": short,
+        "long_minutes": long,
+        "long_share": percent / 100,
+        "steps": dice.pick(range(3, 7)),
+        "step_minutes": dice.pick([1.5, 2]),
+    }
+
+
+def moment(v: Values, power: int) -> Any:
+    return (1 - v.long_share) * v.short_minutes**power + v.long_share * v.long_minutes**power
+
+
+def variance(v: Values) -> Any:
+    return moment(v, 2) - v.mean_call**2
+
+
+def spread(v: Values) -> Any:
+    """The variance as a mean squared distance, which differs after a wrong mean."""
+    return moment(v, 2) - 2 * v.mean_call * moment(v, 1) + v.mean_call**2
+
+
+def load(v: Values) -> Any:
+    return v.calls_per_hour / 60 * v.mean_call / v.agents
+
+
+def solution(v: Values) -> str:
+    p, q, mean, step = tex(v.long_share), tex(1 - v.long_share), tex(v.mean_call), v.step_minutes
+    return rf"""
+    **Mean.** $E[S] = {q} \cdot {v.short_minutes} + {p} \cdot {v.long_minutes} = {mean}$ minutes.
+
+    **Load.** Per minute, $\lambda = {v.calls_per_hour}/60 = {tex(v.calls_per_hour / 60)}$ and
+    $\mu = 1/{mean}$. With $c = {v.agents}$, $\rho = \lambda/(c\mu) = {tex(v.agent_load)}$.
+
+    **Scv.** $E[S^2] = {q} \cdot {v.short_minutes}^2 + {p} \cdot {v.long_minutes}^2 =
+    {moment(v, 2):g}$, so the variance is ${moment(v, 2):g} - {mean}^2 = {variance(v):g}$, and
+    $c_s^2 = {variance(v):g}/{mean}^2 = {tex(v.call_scv)}$.
+
+    **The script.** An exponential step has variance ${step}^2$. Over independent steps the means
+    add and so do the variances, so the scv is
+    ${v.steps} \cdot {step}^2/({v.steps} \cdot {step})^2 = {tex(v.script_scv)}$. This is
+    E$_{v.steps}$, and the length of a step makes no difference.
+    """
+
+
+QUESTION = Question(
+    draw=draw,
+    labels={
+        "calls_per_hour": "Calls per hour",
+        "agents": "Number of agents",
+        "short_minutes": "Length of a short call, in minutes",
+        "long_minutes": "Length of a long call, in minutes",
+        "long_share": "Share of the calls that are long",
+        "steps": "Number of steps in the script",
+        "step_minutes": "Mean length of a step, in minutes",
+    },
+    parts=[
+        Number(
+            "mean_call",
+            1,
+            "1.3",
+            lambda v: moment(v, 1),
+            mistakes=[
+                WRONG.unweighted(lambda v: (v.short_minutes + v.long_minutes) / 2),
+                WRONG.swapped_shares(lambda v: v.short_minutes + v.long_minutes - moment(v, 1)),
+            ],
+        ),
+        Number(
+            "agent_load",
+            1,
+            "1.2",
+            load,
+            mistakes=[
+                WRONG.no_servers(lambda v: load(v) * v.agents),
+                UNITS(lambda v: load(v) * 60),
+                WRONG.mean_for_rate(lambda v: load(v) / v.mean_call**2),
+                WRONG.mean_for_rate(lambda v: 60 * load(v) / v.mean_call**2),
+                WRONG.inverted(lambda v: 1 / load(v)),
+                WRONG.percentage(lambda v: 100 * load(v)),
+            ],
+        ),
+        Number(
+            "call_scv",
+            1,
+            "1.3",
+            lambda v: variance(v) / v.mean_call**2,
+            also=[lambda v: spread(v) / v.mean_call**2],
+            mistakes=[
+                WRONG.cv_for_scv(lambda v: abs(variance(v)) ** 0.5 / v.mean_call),
+                WRONG.variance_for_scv(variance),
+                WRONG.mean_not_squared(lambda v: variance(v) / v.mean_call),
+                WRONG.second_moment(lambda v: moment(v, 2) / v.mean_call**2),
+            ],
+        ),
+        Number(
+            "script_scv",
+            1,
+            "1.3",
+            lambda v: 1 / v.steps,
+            mistakes=[
+                WRONG.sum_is_exponential(lambda v: 1),
+                WRONG.scvs_add(lambda v: v.steps),
+                WRONG.cv_for_scv(lambda v: v.steps**-0.5),
+                WRONG.variance_for_scv(lambda v: v.steps * v.step_minutes**2),
+                WRONG.mean_not_squared(lambda v: v.step_minutes),
+            ],
+        ),
+    ],
+    hints=[
+        "The length of a call is a random variable with two values. Weight each by its share.",
+        "How many minutes of talk arrive in an hour, and how many minutes can all the agents "
+        "together give in an hour?",
+        r"Use $\operatorname{Var}(S) = E[S^2] - E[S]^2$. For the script, which letter of "
+        "section 1.3 stands for a sum of exponential stages?",
+    ],
+    solution=solution,
+)

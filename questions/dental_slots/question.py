@@ -1,0 +1,127 @@
+"""Lindley's equation for a step with two values, and an explanation by coupling."""
+
+from math import sqrt
+from typing import Any
+
+from qteach.authoring import Dice, Mistake, Mistakes, Number, Question, Values, tex
+
+from .._shared.lindley import NO_BACKLOG, RESPONSE, STORED_IDLE
+
+WRONG = Mistakes(
+    exponential_formula="2.7: You used the M/M/1 solution. Neither time is exponential here, so "
+    "the equation has to be solved afresh.",
+    equal_steps="2.7: You took the step down to be as long as the step up. How many units does a "
+    "short visit save?",
+    root_one="2.7: The root r = 1 solves the equation, but its tail never falls, so it is no "
+    "distribution. Divide it out and look for another.",
+    only_those_who_wait="2.7: This is the mean among those who wait. Your sum of the tail should "
+    "start at k = 1.",
+)
+NO_WAIT = Mistake("complement", "2.7", "This is the probability that a patient does not wait.")
+IN_UNITS = Mistake("units", "2.7", "This is a number of units u. The question asks for minutes.")
+
+
+def draw(dice: Dice) -> dict[str, Any]:
+    unit, short = dice.pick(range(2, 11)), dice.pick(range(4, 16))
+    return {
+        "slot_minutes": short + 2 * unit,
+        "short_minutes": short,
+        "long_minutes": short + 3 * unit,
+        "p": dice.pick(range(20, 61)) / 100,
+    }
+
+
+def unit(v: Values) -> Any:
+    return v.long_minutes - v.slot_minutes
+
+
+def visit(v: Values) -> Any:
+    return v.p * v.long_minutes + (1 - v.p) * v.short_minutes
+
+
+def root(v: Values) -> float:
+    return (sqrt(1 + 4 * v.p / (1 - v.p)) - 1) / 2
+
+
+def solution(v: Values) -> str:
+    u, p, q = unit(v), tex(v.p), tex(1 - v.p)
+    return rf"""
+    With $u = {u}$ minutes, a step is $+u$ with probability ${p}$ and $-2u$ with probability ${q}$.
+
+    Patient 2 waits $2u$ after two long visits, and $u$ after a short one and then a long one.
+    After a short second visit there is no wait. So
+    $E[W_2] = {2 * u} \cdot {p}^2 + {u} \cdot {q} \cdot {p} = {tex(v.second_wait)}$ minutes.
+
+    In the steady state $W$ is distributed as $\max(W + X, 0)$. For $k \ge 1$, condition on the
+    step:
+
+    $$P(W \ge ku) = {p}\,P\big(W \ge (k-1)u\big) + {q}\,P\big(W \ge (k+2)u\big).$$
+
+    The guess $r^k$ is right at $k = 0$, and turns every one of these into $r = {p} + {q}\,r^3$. One
+    root is $r = 1$, which is no distribution. Dividing by $r - 1$ leaves
+    ${q}\,r^2 + {q}\,r - {p} = 0$, whose positive root is $r = {tex(v.kept_waiting)}$. The equation
+    has only one solution among distributions, so this is it, and $P(W > 0) = r$.
+
+    The mean is the sum of the tail: $u\,(r + r^2 + \dots) = ur/(1-r) = {tex(v.steady_wait)}$
+    minutes. It is above $E[W_2]$, as Loynes' theorem says it must be.
+    """
+
+
+QUESTION = Question(
+    draw=draw,
+    labels={
+        "slot_minutes": "Time between appointments, in minutes",
+        "short_minutes": "Length of a short visit, in minutes",
+        "long_minutes": "Length of a long visit, in minutes",
+        "p": "Probability that a visit is long, p",
+    },
+    parts=[
+        Number(
+            "second_wait",
+            1.5,
+            "2.2",
+            lambda v: unit(v) * v.p * (1 + v.p),
+            mistakes=[
+                NO_BACKLOG(lambda v: unit(v) * v.p),
+                STORED_IDLE(lambda v: 2 * unit(v) * v.p**2),
+                IN_UNITS(lambda v: v.p * (1 + v.p)),
+                RESPONSE(lambda v: unit(v) * v.p * (1 + v.p) + visit(v)),
+            ],
+        ),
+        Number(
+            "kept_waiting",
+            2,
+            "2.7",
+            root,
+            mistakes=[
+                WRONG.exponential_formula(lambda v: visit(v) / v.slot_minutes),
+                WRONG.equal_steps(lambda v: v.p / (1 - v.p)),
+                NO_BACKLOG(lambda v: v.p),
+                WRONG.root_one(lambda v: 1),
+                NO_WAIT(lambda v: 1 - root(v)),
+            ],
+            probability=True,
+        ),
+        Number(
+            "steady_wait",
+            1.5,
+            "2.7",
+            lambda v: unit(v) * v.kept_waiting / (1 - v.kept_waiting),
+            mistakes=[
+                WRONG.exponential_formula(lambda v: visit(v) ** 2 / (v.slot_minutes - visit(v))),
+                IN_UNITS(lambda v: v.kept_waiting / (1 - v.kept_waiting)),
+                WRONG.only_those_who_wait(lambda v: unit(v) / (1 - v.kept_waiting)),
+            ],
+        ),
+    ],
+    hints=[
+        "What are the two values of a step, in units of u? For patient 2, list the four ways that "
+        "the first two visits can go.",
+        r"A patient waits at least $ku$ if the one before waited at least $(k-1)u$ and had a long "
+        "visit, or waited at least how long and had a short one?",
+        "Put the guess into that equation and cancel a power of $r$. You get a cubic, and $r = 1$ "
+        "is one of its roots.",
+        r"For a whole number $K \ge 0$, the mean is $P(K \ge 1) + P(K \ge 2) + \dots$.",
+    ],
+    solution=solution,
+)

@@ -1,0 +1,122 @@
+"""One station with negative customers."""
+
+from typing import Any
+
+from qteach.authoring import Dice, Mistake, Mistakes, Number, Question, Values, at_most, tex
+
+from .._shared.signals import ALL_HIT, NO_NEGATIVES, SUBTRACTED
+
+WRONG = Mistakes(
+    excess_only="13.7: This is what arrives beyond the link's full rate. The link is sometimes "
+    "idle, so it sends less than its full rate, and more is dropped.",
+    sent="13.7: This is the rate of packets that are sent, not of those dropped.",
+    per_served="13.7: You divided by the rate of packets that are sent. The mean number counts "
+    "those that will be dropped too, so Little's law needs the rate of all that join.",
+    waiting_for_response="13.7: You left out the packet that is being sent. It is present too.",
+    just_stable="13.7: At this rate the load is exactly 1, and the queue has no steady state. "
+    "Which load gives the mean number that is wanted?",
+    total_rate="13.7: This is the rate at which a busy port must lose packets in both ways "
+    "together. The link supplies part of it.",
+)
+SECONDS = Mistake("units", "13.7", "This is in seconds. The question asks for milliseconds.")
+
+
+def draw(dice: Dice) -> dict[str, Any] | None:
+    mu, timer = dice.pick(range(200, 801, 50)), dice.pick(range(100, 501, 20))
+    arrivals, target = dice.pick(range(220, 991, 10)), dice.pick([1, 2, 3])
+    total = mu + timer
+    # The link alone is overloaded, the load is at most 0.95, and the target is a shorter queue.
+    if not mu < arrivals <= 19 * total // 20 or arrivals * (target + 1) <= target * total:
+        return None
+    if 100 * arrivals % total:  # a load of two decimals
+        return None
+    return {"arrivals": arrivals, "mu": mu, "timer": timer, "target": target}
+
+
+def present(v: Values) -> Any:
+    return v.port_load / (1 - v.port_load)
+
+
+def solution(v: Values) -> str:
+    return rf"""
+    The ticks are negative customers. A busy port loses packets at rate $\mu + \lambda^-$, so
+
+    $$\rho = \frac{{{v.arrivals}}}{{{v.mu} + {v.timer}}} = {tex(v.port_load)}.$$
+
+    A tick finds a packet with probability $\rho$, so $\rho\lambda^- = {tex(v.drop_rate)}$ packets
+    a second are dropped. The other ${tex(v.port_load * v.mu)}$ are sent.
+
+    The mean number is $L = \rho/(1 - \rho) = {tex(present(v))}$. Little's law, over all that join,
+    gives $L/{v.arrivals}$ seconds, which is ${tex(v.port_stay)}$ ms.
+
+    A mean number of {v.target} needs $\rho = L/(1 + L) = {v.target}/{v.target + 1}$. Then
+    $\lambda^- = \lambda^+/\rho - \mu = {tex(v.timer_needed)}$ ticks a second.
+    """
+
+
+QUESTION = Question(
+    draw=draw,
+    labels={
+        "arrivals": "Packets arriving per second",
+        "mu": "Packets that the busy link sends per second",
+        "timer": "Ticks of the timer per second",
+        "target": "Target for the mean number of packets at the port",
+    },
+    parts=[
+        Number(
+            "port_load",
+            1,
+            "13.7",
+            lambda v: v.arrivals / (v.mu + v.timer),
+            mistakes=[
+                SUBTRACTED(lambda v: (v.arrivals - v.timer) / v.mu, carries=True),
+                NO_NEGATIVES(lambda v: v.arrivals / v.mu),
+            ],
+            probability=True,
+        ),
+        Number(
+            "drop_rate",
+            1,
+            "13.7",
+            lambda v: v.port_load * v.timer,
+            also=[lambda v: v.arrivals - v.port_load * v.mu],
+            laws=[at_most(lambda v: v.arrivals, "the packets that arrive")],
+            mistakes=[
+                ALL_HIT(lambda v: v.timer),
+                WRONG.excess_only(lambda v: v.arrivals - v.mu),
+                WRONG.sent(lambda v: v.port_load * v.mu),
+            ],
+        ),
+        Number(
+            "port_stay",
+            1,
+            "13.7",
+            lambda v: 1000 * present(v) / v.arrivals,
+            mistakes=[
+                WRONG.per_served(lambda v: 1000 * present(v) / (v.port_load * v.mu)),
+                SECONDS(lambda v: present(v) / v.arrivals),
+                WRONG.waiting_for_response(
+                    lambda v: 1000 * (present(v) - v.port_load) / v.arrivals
+                ),
+            ],
+        ),
+        Number(
+            "timer_needed",
+            1,
+            "13.7",
+            lambda v: v.arrivals * (v.target + 1) / v.target - v.mu,
+            mistakes=[
+                SUBTRACTED(lambda v: v.arrivals - v.mu * v.target / (v.target + 1)),
+                WRONG.just_stable(lambda v: v.arrivals - v.mu),
+                WRONG.total_rate(lambda v: v.arrivals * (v.target + 1) / v.target),
+            ],
+        ),
+    ],
+    hints=[
+        "At what rate does the number of packets go up? At what rate does it go down, when it is "
+        "not zero?",
+        "The count behaves as in an M/M/1 queue. A tick drops a packet only if the port is busy.",
+        "For the last part, turn the target into a load first, and solve for the rate of ticks.",
+    ],
+    solution=solution,
+)

@@ -1,0 +1,1 @@
+unit = endoscopes  # a short name for the same numbers

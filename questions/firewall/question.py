@@ -1,0 +1,153 @@
+"""Poisson in, Poisson out: quasi-reversibility put to use."""
+
+import math
+from typing import Any
+
+from qteach.authoring import Dice, Mistake, Mistakes, Number, Question, Values, tex
+
+WRONG = Mistakes(
+    service_rate="11.1: You let packets leave at the service rate. In the steady state they leave "
+    "as fast as they come.",
+    idle="11.1: This is the chance that the firewall is empty at one moment. The question is about "
+    "the stream that leaves it, over a stretch of time.",
+    piled_up="11.2: You added the arrivals during the silence. It feels as if they must have piled "
+    "up, but what does quasi-reversibility say about past departures and the present state?",
+    empty="11.2: You took the silence to mean that the firewall is empty. Packets that share the "
+    "processor can all be unfinished. What do past departures say about the present state?",
+    fcfs_for_ps="11.6: You used the M/D/1 formula, which is for FCFS. The firewall is PS, so only "
+    "its mean matters.",
+    load_for_number="11.6: This is the load: the chance that any packet is there at all.",
+    no_constant="11.3: This is a weight, relative to the empty network. Each station's "
+    "distribution has a factor that makes it add up to 1.",
+    added="11.3: You added the two stations' probabilities. For both at once, multiply.",
+    swapped="11.3: You put the two packets at the firewall, not at the link.",
+    no_queueing="11.6: This is the service alone. Other packets hold this one up.",
+    no_firewall_queue="11.6: You gave each packet the firewall to itself. Its work is fixed, but "
+    "sharing stretches the time that the work takes.",
+    no_link_queue="11.1: You let nobody wait at the link. The firewall's fixed time does not "
+    "smooth the stream.",
+)
+SOME_LEAVE = Mistake("complement", "11.1", "This is the probability that some packet does leave.")
+
+
+def draw(dice: Dice) -> dict[str, Any] | None:
+    rate = dice.pick([50, 80, 100, 120, 125, 150, 200, 250])
+    firewall, link = dice.picks([2, 2.5, 3, 4, 5, 6, 8, 10, 12], 2)
+    silence = dice.pick([5, 6, 8, 10, 12, 15, 20, 25, 30])
+    loads_fit = all(350 <= rate * ms <= 850 for ms in (firewall, link))
+    if not (loads_fit and firewall < silence and rate * silence <= 3000):
+        return None
+    return {"rate": rate, "firewall_ms": firewall, "link_ms": link, "silence_ms": silence}
+
+
+def loads(v: Values) -> tuple[float, float]:
+    return v.rate * v.firewall_ms / 1000, v.rate * v.link_ms / 1000
+
+
+def expected(v: Values) -> Any:
+    return v.rate * v.silence_ms / 1000
+
+
+def number(rho: float) -> float:
+    return rho / (1 - rho)
+
+
+def md1_number(rho: float) -> float:
+    return rho + rho**2 / (2 * (1 - rho))
+
+
+def chances(v: Values, *counts: int) -> list[float]:
+    return [(1 - rho) * rho**n for rho, n in zip(loads(v), counts, strict=True)]
+
+
+def link_time(v: Values) -> Any:
+    return v.link_ms / (1 - loads(v)[1])
+
+
+def solution(v: Values) -> str:
+    first, second = map(tex, loads(v))
+    return rf"""
+    PS is symmetric, so the firewall is quasi-reversible even with a fixed service time. Packets
+    leave it as a Poisson stream of rate {v.rate} a second. In {v.silence_ms} ms we expect
+    ${tex(expected(v))}$ of them, and none leaves with probability
+    $e^{{-{tex(expected(v))}}} = {tex(v.silence_chance)}$.
+
+    Its state is independent of past departures, so the silence tells us nothing. With
+    $\rho_1 = {first}$ it holds $\rho_1/(1-\rho_1) = {tex(v.after_silence)}$ packets, as always.
+
+    The link has one exponential rate, and $\rho_2 = {second}$. It is quasi-reversible too, so the
+    two distributions multiply:
+    $$(1-\rho_1)\rho_1 \cdot (1-\rho_2)\rho_2^2 = {tex(v.one_and_two)}.$$
+    A packet takes ${v.firewall_ms}/(1 - {first}) + {v.link_ms}/(1 - {second})
+    = {tex(v.packet_time, 1)}$ ms.
+    """
+
+
+QUESTION = Question(
+    draw=draw,
+    labels={
+        "rate": "Packets per second",
+        "firewall_ms": "Fixed work for each packet at the firewall, in milliseconds",
+        "link_ms": "Mean time to send a packet on the link, in milliseconds",
+        "silence_ms": "Length t of the interval, in milliseconds",
+    },
+    parts=[
+        Number(
+            "silence_chance",
+            1,
+            "11.1",
+            lambda v: math.exp(-expected(v)),
+            mistakes=[
+                WRONG.service_rate(lambda v: math.exp(-v.silence_ms / v.firewall_ms)),
+                SOME_LEAVE(lambda v: 1 - math.exp(-expected(v))),
+                WRONG.idle(lambda v: 1 - loads(v)[0]),
+            ],
+            probability=True,
+        ),
+        Number(
+            "after_silence",
+            1,
+            "11.2",
+            lambda v: number(loads(v)[0]),
+            mistakes=[
+                WRONG.piled_up(lambda v: number(loads(v)[0]) + expected(v)),
+                WRONG.empty(lambda v: 0),
+                WRONG.fcfs_for_ps(lambda v: md1_number(loads(v)[0])),
+                WRONG.load_for_number(lambda v: loads(v)[0]),
+            ],
+        ),
+        Number(
+            "one_and_two",
+            1,
+            "11.3",
+            lambda v: math.prod(chances(v, 1, 2)),
+            mistakes=[
+                WRONG.no_constant(lambda v: loads(v)[0] * loads(v)[1] ** 2),
+                WRONG.added(lambda v: sum(chances(v, 1, 2))),
+                WRONG.swapped(lambda v: math.prod(chances(v, 2, 1))),
+            ],
+            probability=True,
+        ),
+        Number(
+            "packet_time",
+            1,
+            "11.6",
+            lambda v: v.firewall_ms / (1 - loads(v)[0]) + link_time(v),
+            mistakes=[
+                WRONG.fcfs_for_ps(lambda v: 1000 * md1_number(loads(v)[0]) / v.rate + link_time(v)),
+                WRONG.no_queueing(lambda v: v.firewall_ms + v.link_ms),
+                WRONG.no_firewall_queue(lambda v: v.firewall_ms + link_time(v)),
+                WRONG.no_link_queue(lambda v: v.firewall_ms / (1 - loads(v)[0]) + v.link_ms),
+            ],
+        ),
+    ],
+    hints=[
+        "Is each station quasi-reversible? There are two ways to be so, and each takes one.",
+        r"A Poisson stream of rate $\lambda$ has no event in a time $t$ with probability "
+        r"$e^{-\lambda t}$. For the second part, reread the definition in section 11.2.",
+        "Each station has the M/M/1 distribution for its own load, and the two multiply.",
+    ],
+    solution=solution,
+)
+# A load of 1/2 passes for its complement.
+QUESTION = QUESTION.without(lambda v: 500 in (v.rate * v.firewall_ms, v.rate * v.link_ms))

@@ -1,0 +1,128 @@
+"""Birth and death with customers who walk away, and who PASTA is about."""
+
+from typing import Any
+
+import numpy as np
+
+from qteach.authoring import Array, Dice, Mistake, Mistakes, Number, Question, Values, dot, tex
+
+WRONG = Mistakes(
+    upside_down="4.9: Your ratios are upside down. Each weight is the one before, times the rate "
+    "up, over the rate back down.",
+    offered_for_admitted="4.9: You let everyone join while there is room. The rate up from a state "
+    "counts only those who stay.",
+    no_product="4.9: Each weight of yours is a single ratio. Multiply it by the weight before.",
+    not_normalized="4.9: These are the weights. Divide them by their sum.",
+    mean_for_rate="4.9: You used the mean time of a jab as a rate. Turn it into jabs per hour.",
+    only_full="4.10: You counted only those who find three people. Some walk away from a shorter "
+    "queue.",
+    pasta_for_admitted="4.10: This is the share of all who come. Those who stay are not a Poisson "
+    "stream, since staying depends on the state, so PASTA is not about them.",
+    room_only="4.10: You divided by the share who find room. Not all of those stay.",
+)
+COMPLEMENT = Mistake("complement", "4.10", "This is the share who stay.")
+
+
+def draw(dice: Dice) -> dict[str, Any] | None:
+    rate, minutes = (
+        dice.pick([6, 8, 9, 10, 12, 15, 16, 18, 20, 24, 30]),
+        dice.pick([3, 4, 5, 6, 10]),
+    )
+    stay = [dice.pick([0.6, 0.75, 0.8, 0.9]), dice.pick([0.2, 0.25, 0.4, 0.5])]
+    if not 40 <= rate * minutes <= 150 or rate * minutes % 3:
+        return None
+    return {"arrival_rate": rate, "jab_minutes": minutes, "stay": stay}
+
+
+def ratios(v: Values) -> Any:
+    """The rate up over the rate down, at each cut."""
+    return v.arrival_rate * v.jab_minutes / 60 * np.array([1, *v.stay])
+
+
+def weights(steps: Array) -> Array:
+    return np.cumprod([1, *steps])
+
+
+def scaled(values: Array) -> Any:
+    return values / values.sum()
+
+
+def walking(v: Values) -> Array:
+    return 1 - np.array([1, *v.stay, 0])
+
+
+def solution(v: Values) -> str:
+    return rf"""
+    The number present is a birth-and-death process. Per hour, it goes up from 0, 1 and 2 at the
+    rates ${tex(v.arrival_rate * np.array([1, *v.stay]))}$, and down at the rate
+    $60/{v.jab_minutes} = {tex(60 / v.jab_minutes)}$.
+
+    1. The ratios at the three cuts are ${tex(ratios(v))}$, so the weights are
+       ${tex(weights(ratios(v)))}$. Dividing by their sum gives $\pi = {tex(v.booth_shares)}$.
+    2. Those who come are a Poisson stream, so by PASTA they find $\pi$. The share who walk away is
+       ${dot(v.booth_shares[1:], walking(v)[1:])} = {tex(v.walk_away)}$.
+    3. A share $\pi(0)$ of all who come find nobody, and they all stay. Among those who stay, they
+       make up ${tex(v.booth_shares[0])}/{tex(1 - v.walk_away)} = {tex(v.no_wait)}$. That is more
+       than $\pi(0)$: those who stay pick their moments, so they are not a Poisson stream.
+    """
+
+
+QUESTION = Question(
+    draw=draw,
+    labels={
+        "arrival_rate": "People who come to the booth, per hour",
+        "jab_minutes": "Mean time for one jab, in minutes",
+        "stay": "Probability of staying, on finding [one person, two people]",
+    },
+    parts=[
+        Number(
+            "booth_shares",
+            2,
+            "4.9",
+            lambda v: scaled(weights(ratios(v))),
+            mistakes=[
+                WRONG.upside_down(lambda v: scaled(weights(1 / ratios(v)))),
+                WRONG.offered_for_admitted(lambda v: scaled(ratios(v)[0] ** np.arange(4))),
+                WRONG.no_product(lambda v: scaled(np.array([1, *ratios(v)]))),
+                WRONG.not_normalized(lambda v: weights(ratios(v))),
+                WRONG.mean_for_rate(lambda v: scaled(weights(ratios(v) * 60 / v.jab_minutes**2))),
+            ],
+            probability=True,
+        ),
+        Number(
+            "walk_away",
+            1,
+            "4.10",
+            lambda v: v.booth_shares @ walking(v),
+            also=[lambda v: 1 - (1 - v.booth_shares[0]) / ratios(v)[0]],
+            mistakes=[
+                WRONG.only_full(lambda v: v.booth_shares[3]),
+                COMPLEMENT(lambda v: 1 - v.booth_shares @ walking(v)),
+            ],
+            probability=True,
+        ),
+        Number(
+            "no_wait",
+            1,
+            "4.10",
+            lambda v: v.booth_shares[0] / (1 - v.walk_away),
+            mistakes=[
+                WRONG.pasta_for_admitted(lambda v: v.booth_shares[0]),
+                WRONG.room_only(
+                    lambda v: v.booth_shares[0] / (1 - v.booth_shares[3]), after="only_full"
+                ),
+            ],
+            probability=True,
+        ),
+    ],
+    hints=[
+        "Draw the states 0 to 3 in a row. The rate up from a state is the rate of people who come "
+        "and stay. Put every rate per hour.",
+        "Balance each cut to get the weights. Then PASTA tells you what share of all who come find "
+        "each state.",
+        "Of 1,000 people who come, how many stay? How many of those found nobody there?",
+    ],
+    solution=solution,
+)
+# With λ = μ, an inverted ratio gives the right answer.
+QUESTION = QUESTION.without(lambda v: v.arrival_rate * v.jab_minutes == 60)

@@ -1,0 +1,104 @@
+"""What an arriving customer sees: a claim to judge, and an explanation to write."""
+
+from typing import Any
+
+import numpy as np
+
+from qteach.authoring import Choice, Dice, Mistake, Mistakes, Number, Question, Values, tex
+
+from .._shared.recursion import FIXED_POINT, OFF_BY_ONE, Step, fixed_point, mva, table
+
+WRONG = Mistakes(
+    counts_itself="9.1: You counted the arriving forklift. Count only those it finds there.",
+    scaled="9.2: You scaled the time average down in proportion. That is only an approximation: "
+    "with one customer fewer, the others spread over the stations differently.",
+    sees_itself="9.2: This is the utilization with all N forklifts, which an outside observer "
+    "sees. An arriving forklift sees the network with one customer fewer.",
+    pasta="9.1: PASTA needs arrivals that do not depend on the state. How many forklifts can "
+    "arrive at the wrapper while all of them are there?",
+    sees_more="9.1: Try the claim with a single forklift. What does it find on arrival?",
+)
+IDLE = Mistake("complement", "9.1", "This is the probability that the forklift need not wait.")
+
+
+def draw(dice: Dice) -> dict[str, Any] | None:
+    wrapper, dock = dice.picks(range(2, 21), 2)
+    if wrapper == dock or max(wrapper, dock) > 3 * min(wrapper, dock):
+        return None
+    return {"N": dice.pick([3, 4]), "wrapper_minutes": wrapper, "dock_minutes": dock}
+
+
+def network(v: Values) -> tuple[Any, Any, float]:
+    return np.ones(2), 1 / np.array([v.wrapper_minutes, v.dock_minutes]), 0
+
+
+def with_fleet(v: Values, n: int) -> Step:
+    return mva(*network(v), n)
+
+
+def solution(v: Values) -> str:
+    return rf"""
+    By the arrival theorem, a forklift that reaches the wrapper sees the warehouse as it would be
+    in equilibrium with the other {v.N - 1}. Run MVA with $v = (1, 1)$, in minutes, wrapper first:
+
+    {table(*network(v), v.N)}
+
+    It finds $L_1({v.N - 1}) = {tex(v.found_ahead)}$ forklifts on average, fewer than the
+    ${tex(with_fleet(v, v.N).numbers[0])}$ on the camera: **D**. It must wait if the wrapper is
+    busy in that smaller network, which has probability
+    $X({v.N - 1}) \cdot {v.wrapper_minutes} = {tex(v.must_wait)}$.
+    """
+
+
+QUESTION = Question(
+    draw=draw,
+    labels={
+        "N": "Number of forklifts, N",
+        "wrapper_minutes": "Mean time to wrap a pallet, in minutes",
+        "dock_minutes": "Mean time at the dock, in minutes",
+    },
+    parts=[
+        Choice(
+            "camera_verdict",
+            1,
+            "9.2",
+            lambda v: "D",
+            mistakes=[
+                WRONG.pasta(lambda v: "A"),
+                WRONG.sees_more(lambda v: "B"),
+                WRONG.scaled(lambda v: "C"),
+            ],
+        ),
+        Number(
+            "found_ahead",
+            1.5,
+            "9.2",
+            lambda v: with_fleet(v, v.N - 1).numbers[0],
+            mistakes=[
+                OFF_BY_ONE(lambda v: with_fleet(v, v.N).numbers[0]),
+                FIXED_POINT(lambda v: fixed_point(*network(v), v.N).numbers[0]),
+                WRONG.counts_itself(lambda v: 1 + with_fleet(v, v.N - 1).numbers[0]),
+                WRONG.scaled(lambda v: with_fleet(v, v.N).numbers[0] * (v.N - 1) / v.N),
+            ],
+        ),
+        Number(
+            "must_wait",
+            1.5,
+            "9.2",
+            lambda v: with_fleet(v, v.N - 1).throughput * v.wrapper_minutes,
+            mistakes=[
+                WRONG.sees_itself(lambda v: with_fleet(v, v.N).throughput * v.wrapper_minutes),
+                IDLE(lambda v: 1 - with_fleet(v, v.N - 1).throughput * v.wrapper_minutes),
+            ],
+            probability=True,
+        ),
+    ],
+    hints=[
+        "Try the claim on a warehouse with one forklift.",
+        "The arrival theorem turns a question about arrivals into one about time averages in a "
+        "smaller network. Run MVA up to that size, with one visit to each station.",
+        "The fraction of time that a single server is busy is its throughput times its mean "
+        "service time.",
+    ],
+    solution=solution,
+)

@@ -1,0 +1,1 @@
+payments = fraud_check  # a short name for the same numbers

@@ -1,0 +1,141 @@
+"""A line that comes back to its machines: what it can carry, with and without symmetry."""
+
+from typing import Any
+
+import numpy as np
+
+from qteach.authoring import Dice, Mistake, Mistakes, Number, Question, Values, dot, tex
+
+MACHINES = [0, 1, 1, 0]
+
+WRONG = Mistakes(
+    no_scrap="11.8: You let every gear make all four steps. Scrapped ones stop after the second.",
+    in_a_row="11.9: You gave the first two steps to one machine and the last two to the other. "
+    "Check the route.",
+    total_work="11.8: You added the two machines' work. They run at the same time, so only the "
+    "busier one sets the limit.",
+    all_gears="11.8: This is the mean over all gears, the scrapped ones included. A good gear "
+    "makes every step.",
+    no_queueing="11.6: This is the work alone. Other gears stretch every step.",
+    loads_suffice="11.9: This only keeps each machine's load below 1. That is enough with "
+    "symmetric stations, but not with these priorities. Which two steps can never be in progress "
+    "together?",
+    short_steps="11.9: You paired the steps with low priority. It is a favoured step that starves "
+    "the step after the one that it holds up.",
+)
+SCRAP_FOR_GOOD = Mistake("complement", "11.8", "You sent on the scrapped gears, not the good ones.")
+UNITS = Mistake("units", "11.8", "This is per minute. The question asks for gears per hour.")
+LONG_STEPS_IN_FULL = Mistake(
+    "no_scrap", "11.9", "These are the right two steps, but not every gear makes both of them."
+)
+
+
+def draw(dice: Dice) -> dict[str, Any] | None:
+    (first, third), (second, fourth) = dice.picks([1, 1.5, 2], 2), dice.picks([4, 5, 6, 8, 10], 2)
+    good, rate = dice.pick([60, 75, 80, 90]), dice.pick([4, 5, 6, 7.5, 8, 9, 10])
+    # In hundredths of a minute, so that every comparison is exact.
+    busier = max(100 * first + good * fourth, 100 * second + good * third)
+    if not (rate * busier <= 5400 and rate * (100 * second + good * fourth) >= 6300):
+        return None
+    return {"minutes": [first, second, third, fourth], "good": good / 100, "rate": rate}
+
+
+def step_work(v: Values, good: float) -> Any:
+    return v.minutes * [1, 1, good, good]
+
+
+def by_machine(work: Any) -> Any:
+    return np.bincount(MACHINES, work)
+
+
+def step_times(v: Values) -> Any:
+    spare = 1 - v.rate * v.machine_work / 60
+    return v.minutes / np.where(spare > 0, spare, np.nan)[MACHINES]
+
+
+def solution(v: Values) -> str:
+    m, long_steps = v.minutes, step_work(v, v.good)[1::2].sum()
+    return rf"""
+    Every gear makes steps 1 and 2, and a share {v.good} makes steps 3 and 4. So a started gear
+    brings the lathe ${dot([1, v.good], m[[0, 3]])}$ minutes and the grinder
+    ${dot([1, v.good], m[[1, 2]])}$, which is ${tex(v.machine_work)}$.
+
+    Symmetric stations are stable if their loads are below 1, so the limit is
+    $60/{tex(v.machine_work.max())} = {tex(v.sharing_limit, 1)}$ an hour. At {v.rate} an hour
+    the loads
+    are ${tex(v.rate * v.machine_work / 60)}$. Each step takes its mean over $1-\rho_i$, which gives
+    ${tex(step_times(v), 1)}$, and ${tex(v.good_gear_time, 1)}$ minutes in all.
+
+    With the priorities, while any gear is at step 2 the grinder does no step 3, so none reaches
+    step 4. While any is at step 4 the lathe does no step 1, so none reaches step 2. From an empty
+    start, steps 2 and 4 are never in progress together. They act as one machine, to which a gear
+    brings ${dot([1, v.good], m[1::2])} = {tex(long_steps)}$ minutes. So the line cannot carry more
+    than $60/{tex(long_steps)} = {tex(v.priority_limit, 1)}$ an hour. That is less than today's
+    {v.rate}: the new rule would make a stable line unstable.
+    """
+
+
+QUESTION = Question(
+    draw=draw,
+    labels={
+        "minutes": "Mean work in steps 1, 2, 3 and 4, in minutes",
+        "good": "Probability that a gear passes the check after step 2",
+        "rate": "Gears started per hour today",
+    },
+    parts=[
+        Number(
+            "machine_work",
+            1,
+            "11.8",
+            lambda v: by_machine(step_work(v, v.good)),
+            mistakes=[
+                WRONG.no_scrap(lambda v: by_machine(v.minutes)),
+                SCRAP_FOR_GOOD(lambda v: by_machine(step_work(v, 1 - v.good))),
+                WRONG.in_a_row(lambda v: step_work(v, v.good).reshape(2, 2).sum(axis=1)),
+            ],
+        ),
+        Number(
+            "sharing_limit",
+            1,
+            "11.8",
+            lambda v: 60 / v.machine_work.max(),
+            mistakes=[
+                WRONG.total_work(lambda v: 60 / v.machine_work.sum()),
+                UNITS(lambda v: 1 / v.machine_work.max()),
+            ],
+        ),
+        Number(
+            "good_gear_time",
+            1,
+            "11.8",
+            lambda v: step_times(v).sum(),
+            mistakes=[
+                WRONG.all_gears(lambda v: step_times(v) @ [1, 1, v.good, v.good]),
+                WRONG.no_queueing(lambda v: v.minutes.sum()),
+            ],
+        ),
+        Number(
+            "priority_limit",
+            2,
+            "11.9",
+            lambda v: 60 / step_work(v, v.good)[1::2].sum(),
+            mistakes=[
+                WRONG.loads_suffice(lambda v: v.sharing_limit),
+                LONG_STEPS_IN_FULL(lambda v: 60 / v.minutes[1::2].sum()),
+                WRONG.short_steps(lambda v: 60 / step_work(v, v.good)[::2].sum()),
+                UNITS(lambda v: 1 / step_work(v, v.good)[1::2].sum()),
+            ],
+        ),
+    ],
+    source="the unstable line of S. H. Lu and P. R. Kumar (1991)",
+    hints=[
+        "Of a hundred gears started, how many make each step? Add up the minutes at each machine.",
+        r"Under PS a step takes its own mean divided by $1 - \rho_i$, and a good gear makes all "
+        r"four.",
+        "With the priorities, suppose that some gear is at step 2. Can any gear reach step 4? And "
+        "the other way round?",
+        "Two steps that are never in progress together have only sixty minutes an hour between "
+        "them.",
+    ],
+    solution=solution,
+)

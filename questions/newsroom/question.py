@@ -1,0 +1,149 @@
+"""MVA for two chains by hand, and then an open class on top."""
+
+from typing import Any
+
+import numpy as np
+
+from qteach.authoring import Dice, Mistakes, Number, Question, Values, tex
+
+STAFF = (2, 1)
+
+WRONG = Mistakes(
+    sees_itself="10.7: This is the time average with all three editors. An arriving request does "
+    "not find itself.",
+    wrong_chain="10.7: You took the customer away from the other chain, or listed the two the "
+    "wrong way round. An arrival finds one fewer in its own chain.",
+    own_chain="10.7: You counted only the arrival's own chain. Both chains share the server.",
+    no_own_service="10.7: You counted those whom the request finds, but not the request itself.",
+    whole_cycle="10.7: This is the time of a whole cycle, the work at the desk included.",
+    spare_capacity="10.7: You gave the stories only the time that the server is idle today. But "
+    "when the server slows down, editors send fewer requests. Which classes count in the condition "
+    "for stability?",
+    open_alone="10.7: Your stories never meet the editors' requests.",
+    full_speed="10.7: You used the number of editors at the server before the stories came. Their "
+    "demands stretch and their desk times do not, so run MVA again.",
+    open_unstretched="10.7: Your stories meet the editors' requests, but never each other.",
+)
+
+
+def draw(dice: Dice) -> dict[str, Any]:
+    return {
+        "demands": [dice.pick([1, 2, 3, 4]), dice.pick([5, 6, 8, 10, 12])],
+        "desk_seconds": [dice.pick([4, 5, 6, 8, 9, 12]), dice.pick([10, 12, 15, 20, 24, 30])],
+        "story_seconds": dice.pick([0.2, 0.25, 0.4, 0.5, 0.8]),
+    }
+
+
+def lattice(v: Values, speed: float = 1) -> dict[tuple[int, int], float]:
+    """The mean number at the server for every list of populations up to the whole staff."""
+    numbers: dict[tuple[int, int], float] = {}
+    demands, desks = (v.demands / speed).tolist(), v.desk_seconds.tolist()
+    for a in range(STAFF[0] + 1):
+        for b in range(STAFF[1] + 1):
+            numbers[a, b] = 0
+            for c, (n, fewer) in enumerate([(a, (a - 1, b)), (b, (a, b - 1))]):
+                if n:
+                    time = demands[c] * (1 + numbers[fewer])
+                    numbers[a, b] += n * time / (desks[c] + time)
+    return numbers
+
+
+def found(v: Values, *populations: tuple[int, int]) -> list[float]:
+    numbers = lattice(v)
+    return [numbers[n] for n in populations]
+
+
+def busy(v: Values) -> Any:
+    return (np.array(STAFF) / (v.desk_seconds + v.request_times)) @ v.demands
+
+
+def story_time(v: Values, load: float) -> Any:
+    return v.story_seconds * (1 + lattice(v, speed=1 - load)[STAFF]) / (1 - load)
+
+
+def solution(v: Values) -> str:
+    before, after = lattice(v), lattice(v, speed=0.5)
+    rows = "\n    ".join(f"| {n} | ${tex(before[n])}$ | ${tex(after[n])}$ |" for n in before)
+    return rf"""
+    Let $L(a, b)$ be the mean number at the server with $a$ picture editors and $b$ video editors.
+    For each chain, $T_c = D_c\,(1 + L(\vec N - e_c))$, and it adds $N_c T_c/(Z_c + T_c)$ to $L$.
+
+    | Editors | $L$ | $L$ with the demands doubled |
+    |---|---|---|
+    {rows}
+
+    A picture request finds $L(1, 1)$ and a video request $L(2, 0)$, which are
+    ${tex(v.others_found)}$. So they take ${tex(v.request_times)}$ seconds.
+
+    Only the open load decides stability, so the limit is
+    $1/{v.story_seconds} = {tex(v.story_limit)}$ stories a second. That the editors keep the server
+    {busy(v):.0%} busy today is beside the point: as it slows down, they ask for less.
+
+    At half that rate the open load is $\frac12$, which doubles the editors' demands. A story finds
+    all three editors in the network, so from the last column it takes
+    $$\frac{{{v.story_seconds}\,(1 + {tex(after[STAFF])})}}{{1 - \frac12}} = {tex(v.story_time)}
+      \text{{ seconds}}.$$
+    """
+
+
+QUESTION = Question(
+    draw=draw,
+    labels={
+        "demands": "Mean work in a picture request and in a video request, in seconds",
+        "desk_seconds": (
+            "Mean time at the desk for a picture editor and the video editor, in seconds"
+        ),
+        "story_seconds": "Mean work in an agency story, in seconds",
+    },
+    parts=[
+        Number(
+            "others_found",
+            1.5,
+            "10.7",
+            lambda v: found(v, (1, 1), (2, 0)),
+            mistakes=[
+                WRONG.sees_itself(lambda v: found(v, STAFF, STAFF)),
+                WRONG.wrong_chain(lambda v: found(v, (2, 0), (1, 1))),
+                WRONG.own_chain(lambda v: found(v, (1, 0), (0, 0))),
+            ],
+        ),
+        Number(
+            "request_times",
+            1,
+            "10.7",
+            lambda v: v.demands * (1 + v.others_found),
+            mistakes=[
+                WRONG.no_own_service(lambda v: v.demands * v.others_found),
+                WRONG.whole_cycle(lambda v: v.demands * (1 + v.others_found) + v.desk_seconds),
+            ],
+        ),
+        Number(
+            "story_limit",
+            1,
+            "10.7",
+            lambda v: 1 / v.story_seconds,
+            mistakes=[WRONG.spare_capacity(lambda v: (1 - busy(v)) / v.story_seconds)],
+        ),
+        Number(
+            "story_time",
+            1.5,
+            "10.7",
+            lambda v: story_time(v, v.story_limit * v.story_seconds / 2),
+            mistakes=[
+                WRONG.open_alone(lambda v: 2 * v.story_seconds),
+                WRONG.full_speed(lambda v: 2 * v.story_seconds * (1 + lattice(v)[STAFF])),
+                WRONG.open_unstretched(lambda v: story_time(v, 0.5) / 2),
+            ],
+        ),
+    ],
+    hints=[
+        "There are two closed chains, with populations (2, 1). Which smaller newsroom does each "
+        "kind of request find?",
+        "Work up through the populations (1, 0), (0, 1), (2, 0) and (1, 1). A lone editor is at "
+        "the server for a share $D/(Z + D)$ of the time.",
+        "Can three editors ever make a queue grow without end? Can stories?",
+        "For the last part, the stories take a fixed share of the server. Stretch the editors' "
+        "demands, run MVA again up to (2, 1), and use the formula for an open class.",
+    ],
+    solution=solution,
+)

@@ -1,0 +1,156 @@
+"""Add customers one at a time, by hand, as RECAL, DAC and MVAC do."""
+
+from typing import Any
+
+import numpy as np
+
+from qteach.authoring import Dice, Mistakes, Number, Question, Values, dot, tex
+
+WRONG = Mistakes(
+    no_think_time="12.3: You left out the pause. A job can be at the delay station too.",
+    no_joining="12.3: You left out the factor for joining a server where someone already is.",
+    added_bystander="12.3: You added 1 for the bystander. It multiplies the weight of joining its "
+    "server.",
+    upside_down="12.3: These are the times of a cycle. A throughput is one over that.",
+    wrong_job="12.3: Your list is the wrong way round. A job's throughput is the weight without "
+    "that job, over the weight with it.",
+    one_order="12.3: You counted one way to have a job at each server. DAC's state does not say "
+    "who is where.",
+    independent="12.3: You treated the jobs as if each ran alone. They hold each other up, which "
+    "changes the total weight.",
+    busy_only="12.3: You used the probability that a server is busy. The newcomer shares it with "
+    "all who are there, and that may be both.",
+)
+
+
+def draw(dice: Dice) -> dict[str, Any]:
+    jobs = {job: dice.picks([1, 2, 3, 4, 5], 2) for job in ("first", "second", "third")}
+    return {"pauses": dice.picks([1, 2, 3, 4, 5, 6], 3), **jobs}
+
+
+def job(v: Values, k: int) -> Any:
+    """Its pause and its two demands."""
+    return np.array([v.pauses[k], *(v.first, v.second, v.third)[k]])
+
+
+def total(v: Values) -> Any:
+    return job(v, 1) @ v.bystander_weights
+
+
+def alone(v: Values) -> Any:
+    return np.array([job(v, 0).sum(), job(v, 1).sum()])
+
+
+def throughputs(v: Values) -> Any:
+    return np.array([job(v, 1).sum(), v.bystander_weights[0]]) / total(v)
+
+
+def apart_weight(v: Values) -> Any:
+    return v.first @ v.second[::-1]
+
+
+def found(v: Values, both: int = 2) -> Any:
+    """The mean numbers of the first two jobs, with both at one server counted as ``both``."""
+    lone = v.first * v.pauses[1] + v.second * v.pauses[0]
+    return (lone + apart_weight(v) + both * 2 * v.first * v.second) / total(v)
+
+
+def third_rate(v: Values, numbers: Any) -> Any:
+    return 1 / (v.pauses[2] + v.third @ (1 + numbers))
+
+
+def solution(v: Values) -> str:
+    lone, both = v.first * v.pauses[1] + v.second * v.pauses[0], 2 * v.first * v.second
+    weights = [v.pauses[0] * v.pauses[1], *lone, both[0], apart_weight(v), both[1]]
+    pause, a, b = map(tex, job(v, 0))
+    return rf"""
+    $G_1(b) = {pause} + (1 + b_1) \cdot {a} + (1 + b_2) \cdot {b}$, which gives
+    ${tex(v.bystander_weights)}$. Then
+    $$G_2(0,0) = {dot(job(v, 1), v.bystander_weights)} = {tex(total(v))}.$$
+
+    A job's throughput is the weight without it, over this. Without the first job the weight is
+    ${tex(alone(v)[1])}$, and without the second it is ${tex(alone(v)[0])}$. So the throughputs are
+    ${tex(v.job_rates)}$ cycles a minute.
+
+    DAC splits the same total by state. Two jobs at one server bring a factor 2.
+
+    | State | (0,0) | (1,0) | (0,1) | (2,0) | (1,1) | (0,2) |
+    |---|---|---|---|---|---|---|
+    | Weight | {" | ".join(map(tex, weights))} |
+
+    So $\pi_2(1,1) = {tex(apart_weight(v))}/{tex(total(v))} = {tex(v.one_at_each)}$.
+
+    The table gives the mean numbers ${tex(found(v))}$, and these are what the third job finds. Its
+    cycle takes ${tex(v.pauses[2])} + {dot(v.third, 1 + found(v))}$ minutes, so its throughput is
+    ${tex(v.third_rate)}$ cycles a minute.
+    """
+
+
+QUESTION = Question(
+    draw=draw,
+    labels={
+        "pauses": "Mean pause of the first, second and third job, in minutes",
+        "first": "The first job's demands at servers 1 and 2, in minutes",
+        "second": "The second job's demands, in minutes",
+        "third": "The third job's demands, in minutes",
+    },
+    parts=[
+        Number(
+            "bystander_weights",
+            1,
+            "12.3",
+            lambda v: job(v, 0).sum() + np.array([0, *v.first]),
+            mistakes=[
+                WRONG.no_think_time(lambda v: v.first.sum() + np.array([0, *v.first])),
+                WRONG.no_joining(lambda v: np.full(3, job(v, 0).sum())),
+                WRONG.added_bystander(lambda v: job(v, 0).sum() + np.array([0, 1, 1])),
+            ],
+        ),
+        Number(
+            "job_rates",
+            1.5,
+            "12.3",
+            throughputs,
+            mistakes=[
+                WRONG.no_joining(lambda v: 1 / alone(v)),
+                WRONG.upside_down(lambda v: 1 / throughputs(v)),
+                WRONG.wrong_job(lambda v: throughputs(v)[::-1]),
+            ],
+        ),
+        Number(
+            "one_at_each",
+            1,
+            "12.3",
+            lambda v: apart_weight(v) / total(v),
+            also=[lambda v: apart_weight(v) * v.job_rates[1] / v.bystander_weights[0]],
+            probability=True,
+            mistakes=[
+                WRONG.one_order(lambda v: v.first[0] * v.second[1] / total(v)),
+                WRONG.one_order(lambda v: v.first[1] * v.second[0] / total(v)),
+                WRONG.independent(lambda v: apart_weight(v) / alone(v).prod(), after="no_joining"),
+            ],
+        ),
+        Number(
+            "third_rate",
+            1.5,
+            "12.3",
+            lambda v: third_rate(v, found(v)),
+            mistakes=[
+                WRONG.no_joining(lambda v: third_rate(v, np.zeros(2))),
+                WRONG.no_think_time(lambda v: 1 / (v.third @ (1 + found(v)))),
+                WRONG.busy_only(lambda v: third_rate(v, found(v, both=1))),
+            ],
+        ),
+    ],
+    hints=[
+        "The first job has three places to be. Joining a server that has one bystander doubles "
+        "the weight of that place.",
+        "Place the second job: it pauses, or it becomes a bystander at one of the servers. That "
+        "gives the total weight. Either job can be thought of as the one that was added last.",
+        "Make DAC's table, as for the small case of section 12.3. It has six states, and their "
+        "weights must add up to the total that you have.",
+        "The third job finds the network of the other two. Take their mean numbers from your "
+        "table, and use the first two steps of MVAC.",
+    ],
+    solution=solution,
+)

@@ -1,0 +1,130 @@
+"""Predict one more customer from measurements alone: a single step of MVA."""
+
+from typing import Any
+
+import numpy as np
+
+from qteach.authoring import Dice, Mistake, Mistakes, Number, Question, Values, dot, tex
+
+from .._shared.recursion import (
+    FIXED_POINT,
+    NO_OWN_SERVICE,
+    NO_QUEUEING,
+    NO_THINKING,
+    OFF_BY_ONE,
+    fixed_point,
+    mva,
+    off_by_one,
+)
+
+UNITS = Mistake("units", "9.7", "You answered in minutes. The question asks for hours.")
+WRONG = Mistakes(
+    with_waiting="9.7: You used the mean numbers, which include those who wait. Only the time that "
+    "a machine is busy measures its work.",
+    times_throughput="9.7: You multiplied by the throughput. Check the units: a demand is hours of "
+    "work per sample.",
+    whole_cycle="9.6: This is the time of a whole cycle, the machines included.",
+    no_queueing="9.6: You took only the service off the cycle. The time spent waiting for a "
+    "machine is not bench work either.",
+    proportional="9.2: You scaled the throughput with the staff, which keeps the time of a cycle "
+    "as it is. With one more person, an arrival finds longer queues.",
+)
+
+
+def draw(dice: Dice) -> dict[str, Any] | None:
+    staff, demands = dice.pick([3, 4, 5]), np.array(dice.picks([4, 5, 6, 8, 9, 10, 12], 2)) / 60
+    bench = dice.pick([10, 12, 15, 18, 20, 24, 30]) / 60
+    if demands[0] == demands[1]:
+        return None
+    throughput, _, numbers = mva(np.ones(2), 1 / demands, bench, staff)
+
+    def measured(value: float) -> float:
+        # The nudge keeps an exact half from hanging on the last bit of a float.
+        return round(float(value) + 1e-9, 2)
+
+    return {
+        "N": staff,
+        "X": measured(throughput),
+        "utilizations": [measured(busy) for busy in throughput * demands],
+        "mean_numbers": [measured(number) for number in numbers],
+    }
+
+
+def next_throughput(v: Values, per_visit: Any, bench: float) -> Any:
+    return (v.N + 1) / (bench + v.machine_demands @ per_visit)
+
+
+def measured_network(v: Values) -> tuple[Any, Any, float, int]:
+    return np.ones(2), 1 / v.machine_demands, v.bench_time, v.N + 1
+
+
+def solution(v: Values) -> str:
+    return rf"""
+    A machine's utilization is $X D_i$, so $D_i = \rho_i/X$: $D = {tex(v.machine_demands)}$ hours.
+
+    On average ${v.N} - {tex(v.mean_numbers.sum())} = {tex(v.N - v.mean_numbers.sum())}$ people are
+    at their benches. By Little's law that is $XZ$, so $Z = {tex(v.bench_time)}$ hours.
+
+    With {v.N + 1} people, an arrival sees the laboratory with {v.N}, which is the one that was
+    measured. The time per sample at machine $i$ is $v_i R_i = D_i(1 + L_i({v.N}))$, so the visits
+    and the service times are never needed separately:
+    $$X({v.N + 1}) = \frac{{{v.N + 1}}}
+      {{{tex(v.bench_time)} + {dot(v.machine_demands, 1 + v.mean_numbers)}}} = {tex(v.next_rate)}.$$
+    That is {v.next_rate / v.X - 1:.0%} more samples for {1 / v.N:.0%} more staff.
+    """
+
+
+QUESTION = Question(
+    draw=draw,
+    labels={
+        "N": "Technicians today, N",
+        "X": "Samples finished per hour, X",
+        "utilizations": "Fraction of time that the centrifuge and the analyser are busy",
+        "mean_numbers": "Mean number of technicians at each, waiting or using it",
+    },
+    parts=[
+        Number(
+            "machine_demands",
+            1,
+            "9.7",
+            lambda v: v.utilizations / v.X,
+            mistakes=[
+                WRONG.with_waiting(lambda v: v.mean_numbers / v.X),
+                WRONG.times_throughput(lambda v: v.utilizations * v.X),
+                UNITS(lambda v: 60 * v.utilizations / v.X),
+            ],
+        ),
+        Number(
+            "bench_time",
+            1.5,
+            "9.6",
+            lambda v: (v.N - v.mean_numbers.sum()) / v.X,
+            mistakes=[
+                WRONG.whole_cycle(lambda v: v.N / v.X),
+                WRONG.no_queueing(lambda v: v.N / v.X - v.machine_demands.sum()),
+                UNITS(lambda v: 60 * (v.N - v.mean_numbers.sum()) / v.X),
+            ],
+        ),
+        Number(
+            "next_rate",
+            2.5,
+            "9.3",
+            lambda v: next_throughput(v, 1 + v.mean_numbers, v.bench_time),
+            mistakes=[
+                WRONG.proportional(lambda v: v.X * (v.N + 1) / v.N),
+                NO_OWN_SERVICE(lambda v: next_throughput(v, v.mean_numbers, v.bench_time)),
+                NO_QUEUEING(lambda v: next_throughput(v, np.ones(2), v.bench_time)),
+                NO_THINKING(lambda v: next_throughput(v, 1 + v.mean_numbers, 0)),
+                OFF_BY_ONE(lambda v: off_by_one(*measured_network(v)).throughput),
+                FIXED_POINT(lambda v: fixed_point(*measured_network(v)).throughput),
+            ],
+        ),
+    ],
+    hints=[
+        "In one hour, how long is the centrifuge busy, and how many samples is that work for?",
+        "Everyone who is not at a machine is at a bench. Apply Little's law to the benches.",
+        "With $N + 1$ technicians, what does one of them find on reaching a machine? You have "
+        "measured it. One step of MVA is enough, and $v_i/\\mu_i$ is $D_i$.",
+    ],
+    solution=solution,
+)

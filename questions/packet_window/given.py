@@ -1,0 +1,1 @@
+links = packet_window  # a short name for the same numbers

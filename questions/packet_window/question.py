@@ -1,0 +1,143 @@
+"""Every measure from one column, for a window of packets; and an explanation to write."""
+
+from typing import Any
+
+from qteach.authoring import Dice, Mistake, Mistakes, Number, Question, Values, at_most, tex
+
+from .._shared import columns
+from .._shared.columns import buzen, entry, from_zero, tails
+
+WINDOW = 4
+
+PER_MILLISECOND = Mistake(
+    "units", "8.6", "This is per millisecond, the unit of the demands. Give it per second."
+)
+WRONG = Mistakes(
+    no_waiting="8.6: You divided the window by the time of a lone packet's round trip. Packets "
+    "also wait for each other.",
+    at_least="8.6: This is the probability of at least two. Take away that of at least three.",
+    open_queue="8.3: You used an M/M/1 formula with this link's utilization. That queue can grow "
+    "without limit, and this one never holds more than the window.",
+    utilization_for_number="8.6: This is the link's utilization, which counts only the packet "
+    "being sent. Others may wait.",
+    last_term="8.6: You left out the last term, in which the link holds the whole window.",
+    bare_transmission="8.6: This is the time of the transmission alone. Use Little's law to "
+    "include the wait.",
+    round_trip="8.6: This is the time of a whole round trip. Apply Little's law to the radio link "
+    "alone.",
+)
+
+
+def draw(dice: Dice) -> dict[str, Any]:
+    return {
+        "milliseconds": [dice.pick(range(1, 10)), dice.pick(range(3, 16)), dice.pick(range(1, 9))]
+    }
+
+
+def column(v: Values) -> Any:
+    return from_zero(v.window_column)
+
+
+def radio(v: Values) -> Any:
+    """The tail probabilities at the radio link."""
+    return tails(v.milliseconds[1], column(v))
+
+
+def solution(v: Values) -> str:
+    G, D = [entry(x) for x in column(v)], tex(v.milliseconds[1])
+    return rf"""
+    Each link has one visit in a cycle, so the demands are the mean times, in milliseconds.
+
+    {columns.table(v.milliseconds, WINDOW)}
+
+    The throughput is $G(3)/G(4) = {G[3]}/{G[4]}$ packets a millisecond, or
+    ${tex(v.packet_rate)}$ a second. At the radio link, the probabilities of at least
+    $m = 1, \dots, 4$ packets are
+
+    $${D}^m\, G(4-m)/G(4) = {tex(radio(v))}.$$
+
+    Exactly two is the second less the third, ${tex(v.exactly_two)}$. The mean number is the sum of
+    all four, $L_2 = {tex(v.at_radio)}$. By Little's law a packet spends
+    $1000 \cdot {tex(v.at_radio)}/{tex(v.packet_rate)} = {tex(v.radio_time)}$ ms there.
+    """
+
+
+QUESTION = Question(
+    draw=draw,
+    labels={"milliseconds": "Mean milliseconds to send on the cable, radio and return links"},
+    parts=[
+        Number(
+            "window_column",
+            1,
+            "8.5",
+            lambda v: buzen(v.milliseconds, WINDOW)[1:],
+            mistakes=columns.wrong_columns(lambda v: v.milliseconds, WINDOW),
+        ),
+        Number(
+            "packet_rate",
+            1,
+            "8.6",
+            lambda v: 1000 * column(v)[3] / column(v)[4],
+            mistakes=[
+                PER_MILLISECOND(lambda v: column(v)[3] / column(v)[4]),
+                columns.UPSIDE_DOWN(lambda v: column(v)[4] / column(v)[3]),
+                columns.UPSIDE_DOWN(lambda v: 1000 * column(v)[4] / column(v)[3]),
+                columns.ONE_ROW_SHORT(lambda v: 1000 * column(v)[2] / column(v)[3]),
+                WRONG.no_waiting(lambda v: 1000 * WINDOW / v.milliseconds.sum()),
+            ],
+        ),
+        Number(
+            "exactly_two",
+            1,
+            "8.6",
+            lambda v: radio(v)[1] - radio(v)[2],
+            mistakes=[
+                WRONG.at_least(lambda v: radio(v)[1]),
+                WRONG.open_queue(lambda v: (1 - radio(v)[0]) * radio(v)[0] ** 2),
+            ],
+            probability=True,
+        ),
+        Number(
+            "at_radio",
+            1,
+            "8.6",
+            lambda v: radio(v).sum(),
+            laws=[at_most(lambda v: WINDOW, "the packets in the window")],
+            mistakes=[
+                columns.WEIGHTED_TAILS(
+                    lambda v: columns.weighted_tails(v.milliseconds[1], column(v))
+                ),
+                columns.NO_DEMAND_POWER(
+                    lambda v: columns.no_demand_power(v.milliseconds[1], column(v))
+                ),
+                WRONG.open_queue(lambda v: radio(v)[0] / (1 - radio(v)[0])),
+                WRONG.utilization_for_number(lambda v: radio(v)[0]),
+                WRONG.last_term(lambda v: radio(v)[:-1].sum()),
+            ],
+        ),
+        Number(
+            "radio_time",
+            1,
+            "8.6",
+            lambda v: 1000 * v.at_radio / v.packet_rate,
+            also=[lambda v: v.at_radio * column(v)[4] / column(v)[3]],
+            mistakes=[
+                Mistake("units", "8.6", "This is in seconds. Give it in milliseconds.")(
+                    lambda v: v.at_radio / v.packet_rate
+                ),
+                WRONG.bare_transmission(
+                    lambda v: v.milliseconds[1], after="utilization_for_number"
+                ),
+                WRONG.round_trip(lambda v: 1000 * WINDOW / v.packet_rate),
+            ],
+        ),
+    ],
+    hints=[
+        "The window is the population, and each link is a station with one visit in a cycle. Make "
+        "a table with three columns, and rows from 0 to 4.",
+        "A ratio of two constants is a rate in the unit of time that the demands are in.",
+        "Find the probabilities of at least 1, 2, 3 and 4 packets at the radio link. One answer is "
+        "a difference of two of them, and another is their sum. Then use Little's law.",
+    ],
+    solution=solution,
+)

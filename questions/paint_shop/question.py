@@ -1,0 +1,125 @@
+"""Little's law round the waiting room, the servers and the whole."""
+
+from typing import Any
+
+from qteach.authoring import Dice, Mistake, Mistakes, Number, Question, Values, tex
+
+from .._shared.littles_law import UNITS, UPSIDE_DOWN
+
+WRONG = Mistakes(
+    response_for_wait="3.5: You included the painting. The box round the rack holds only the doors "
+    "that wait.",
+    wrong_box="3.5: You took off the painting time. The count is of the rack alone, so that was "
+    "never in it.",
+    servers_forgotten="3.5: This is the mean number of busy booths. Share it among the booths.",
+    always_full="3.5: You counted a door in every booth. The booths are not always busy.",
+    one_server="3.5: You added the utilization, which is the mean number in one booth. There are "
+    "several.",
+    box_left_out="3.5: You left out the drying hall. Nobody waits there, but doors spend time in "
+    "it.",
+    in_service_forgotten="3.5: You left out the doors being painted.",
+)
+IDLE = Mistake("complement", "3.5", "This is the fraction of time that a booth is idle.")
+
+
+def draw(dice: Dice) -> dict[str, Any] | None:
+    rate, minutes = dice.pick([10, 12, 15, 18, 20, 24, 30, 36]), dice.pick(range(4, 21))
+    booths = dice.pick(range(2, 7))
+    if not 36 * booths <= rate * minutes <= 57 * booths:  # utilization 0.6 to 0.95
+        return None
+    return {
+        "per_hour": rate,
+        "on_rack": dice.pick(range(3, 13)),
+        "booths": booths,
+        "painting_minutes": minutes,
+        "drying_minutes": dice.pick([20, 30, 40, 45]),
+    }
+
+
+def busy(v: Values) -> Any:
+    return v.per_hour * v.painting_minutes / 60
+
+
+def drying(v: Values) -> Any:
+    return v.per_hour * v.drying_minutes / 60
+
+
+def whole_time(v: Values) -> Any:
+    return v.rack_wait + v.painting_minutes + v.drying_minutes
+
+
+def solution(v: Values) -> str:
+    rate = tex(v.per_hour / 60)
+    return rf"""
+    Every door passes through all three boxes, so each has the rate
+    $\lambda = {v.per_hour}/60 = {rate}$ a minute.
+
+    **The rack.** $W = L_q/\lambda = {tex(v.rack_wait)}$ minutes.
+
+    **The booths.** They hold ${rate} \cdot {v.painting_minutes} = {tex(busy(v))}$ doors on average.
+    There are {v.booths}, so each is busy for a fraction ${tex(v.booth_utilization, 1)}$ of the
+    time.
+
+    **The whole shop.** The hall holds ${rate} \cdot {v.drying_minutes} = {tex(drying(v))}$ doors,
+    so $L = {v.on_rack} + {tex(busy(v))} + {tex(drying(v))} = {tex(v.doors_in_shop)}$. One box round
+    everything agrees: a door stays ${tex(whole_time(v))}$ minutes, and $\lambda$ times that is $L$.
+    """
+
+
+QUESTION = Question(
+    draw=draw,
+    labels={
+        "per_hour": "Doors per hour",
+        "on_rack": "Mean number of doors on the rack",
+        "booths": "Number of booths",
+        "painting_minutes": "Mean time in a booth, in minutes",
+        "drying_minutes": "Mean time in the drying hall, in minutes",
+    },
+    parts=[
+        Number(
+            "rack_wait",
+            1,
+            "3.5",
+            lambda v: 60 * v.on_rack / v.per_hour,
+            mistakes=[
+                UNITS(lambda v: v.on_rack / v.per_hour),
+                UPSIDE_DOWN(lambda v: v.per_hour / v.on_rack),
+                UPSIDE_DOWN(lambda v: v.per_hour / 60 / v.on_rack),
+                WRONG.response_for_wait(lambda v: 60 * v.on_rack / v.per_hour + v.painting_minutes),
+                WRONG.wrong_box(lambda v: 60 * v.on_rack / v.per_hour - v.painting_minutes),
+            ],
+        ),
+        Number(
+            "booth_utilization",
+            1,
+            "3.5",
+            lambda v: busy(v) / v.booths,
+            mistakes=[
+                WRONG.servers_forgotten(busy),
+                UNITS(lambda v: 60 * busy(v) / v.booths),
+                IDLE(lambda v: 1 - busy(v) / v.booths),
+            ],
+            probability=True,
+        ),
+        Number(
+            "doors_in_shop",
+            1,
+            "3.5",
+            lambda v: v.on_rack + v.booths * v.booth_utilization + drying(v),
+            also=[lambda v: v.per_hour / 60 * whole_time(v)],
+            mistakes=[
+                WRONG.always_full(lambda v: v.on_rack + v.booths + drying(v)),
+                WRONG.one_server(lambda v: v.on_rack + v.booth_utilization + drying(v)),
+                WRONG.box_left_out(lambda v: v.on_rack + busy(v)),
+                WRONG.in_service_forgotten(lambda v: v.on_rack + drying(v)),
+                UNITS(lambda v: v.per_hour * whole_time(v)),
+            ],
+        ),
+    ],
+    hints=[
+        "Draw a box round the rack, one round the booths and one round the hall. At what rate do "
+        "doors enter each, per minute?",
+        "For each box you know two of the rate, the mean number and the mean time.",
+    ],
+    solution=solution,
+)

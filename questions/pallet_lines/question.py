@@ -1,0 +1,168 @@
+"""Price the exact methods from the shape of a model, and choose one."""
+
+from math import comb
+from typing import Any
+
+from qteach.authoring import Choice, Dice, Mistakes, Number, Question, Values
+
+BUDGET = 10**9
+
+WRONG = Mistakes(
+    no_zero="12.1: You multiplied the populations themselves. A chain's count can also be zero.",
+    added="12.1: You added over the chains. Each count of one chain goes with every count of the "
+    "others.",
+    pooled="12.1: You pooled the lines of each size into one chain. Every line has demands of its "
+    "own.",
+    lists_only="12.1: This counts the lists of populations. Each list takes a step for each "
+    "machine and chain.",
+    chains_for_customers="12.3: You put the number of chains for N. RECAL adds the pallets one at "
+    "a time.",
+    one_layer="12.3: This counts the ways to place the pallets. RECAL has a table for every "
+    "customer that it adds.",
+    entries_only="12.3: This counts RECAL's entries. Each of them is a sum of several terms.",
+    inside_chain="12.4: You gave an axis to the line that stays inside the group. Can its count "
+    "there vary?",
+    too_dear="12.5: That method is exact, but it is not the one to run. Compare each cost with the "
+    "other, and with the budget.",
+    needless_approximation="12.5: Linearizer has no bound on its error. Keep it for when no exact "
+    "method fits the budget.",
+    dense_tree="12.4: A tree saves work only on chains that stay on one side of a border. Here "
+    "none does.",
+)
+
+
+def draw(dice: Dice) -> dict[str, Any] | None:
+    numbers: dict[str, Any] = {
+        "K": dice.pick(range(2, 9)),
+        "lines": [dice.pick(range(3, 13)), dice.pick(range(2, 7))],
+        "pallets": [dice.pick([2, 3]), dice.pick([4, 5, 6, 7, 9])],
+    }
+    v = Values(**numbers)
+    mva, recal = v.K * sum(v.lines) * lists(v), (v.K + 1) * entries(v, customers(v))
+    # No near ties, so that rounding never decides the choice.
+    ties = [(mva, recal), (mva, BUDGET), (recal, BUDGET)]
+    if mva > 10**13 or any(max(pair) < 2 * min(pair) for pair in ties):
+        return None
+    # Left alone, most draws would favour RECAL.
+    return numbers if choose(mva, recal) != "B" or dice.pick(range(4)) == 0 else None
+
+
+def lists(v: Values, zero: int = 1) -> int:
+    (small, large), (few, many) = map(int, v.lines), map(int, v.pallets)
+    return int((few + zero) ** small * (many + zero) ** large)
+
+
+def customers(v: Values) -> int:
+    return int(v.lines[0] * v.pallets[0] + v.lines[1] * v.pallets[1])
+
+
+def entries(v: Values, count: int) -> int:
+    return comb(count + v.K + 1, v.K + 1)
+
+
+def steps(v: Values, count: Any) -> Any:
+    return v.K * v.lines.sum() * count
+
+
+def choose(mva: float, recal: float) -> str:
+    if min(mva, recal) > BUDGET:
+        return "D"
+    return "A" if mva < recal else "B"
+
+
+def best(v: Values) -> str:
+    return choose(v.mva_steps, v.recal_steps)
+
+
+def unless_best(letter: str) -> Any:
+    return lambda v: None if best(v) == letter else letter
+
+
+def solution(v: Values) -> str:
+    (small, large), (few, many), n = v.lines.astype(int), v.pallets.astype(int), customers(v)
+    verdict = {
+        "A": "MVA is the cheaper, and it is within the budget",
+        "B": "RECAL is the cheaper, and it is within the budget",
+        "D": "Both are over the budget, so we must approximate",
+    }[v.best_method]
+    return rf"""
+    Each line is a chain, so $C = {small + large}$ and there are
+    $H = {few + 1}^{{{small}}} \cdot {many + 1}^{{{large}}}$ lists of populations. MVA takes
+    $$KCH = {v.K} \cdot {small + large} \cdot {lists(v)} = {v.mva_steps:.0f} \text{{ steps}}.$$
+
+    RECAL sees only $N = {small} \cdot {few} + {large} \cdot {many} = {n}$ pallets, and takes
+    $$(K + 1) \binom{{N + K + 1}}{{K + 1}} = {v.K + 1} \binom{{{n + v.K + 1}}}{{{v.K + 1}}}
+      = {v.recal_steps:.0f} \text{{ steps}}.$$
+
+    {verdict}: **{v.best_method}**. A tree cannot help while every chain crosses every border.
+
+    In the new layout only the three crossing lines need an axis. The group's table has
+    ${few + 1}^2 \cdot {many + 1} = {v.table_entries:.0f}$ entries.
+    """
+
+
+QUESTION = Question(
+    draw=draw,
+    labels={
+        "K": "Machines, K",
+        "lines": "Number of small lines, and of large lines",
+        "pallets": "Pallets in each small line, and in each large line",
+    },
+    parts=[
+        Number(
+            "mva_steps",
+            1,
+            "12.1",
+            lambda v: steps(v, lists(v)),
+            mistakes=[
+                WRONG.no_zero(lambda v: steps(v, lists(v, zero=0))),
+                WRONG.added(lambda v: steps(v, v.lines @ (v.pallets + 1))),
+                WRONG.pooled(lambda v: steps(v, (v.lines * v.pallets + 1).prod())),
+                WRONG.pooled(lambda v: v.K * 2 * (v.lines * v.pallets + 1).prod()),
+                WRONG.lists_only(lists),
+            ],
+        ),
+        Number(
+            "recal_steps",
+            1,
+            "12.3",
+            lambda v: (v.K + 1) * entries(v, customers(v)),
+            mistakes=[
+                WRONG.chains_for_customers(lambda v: (v.K + 1) * entries(v, int(v.lines.sum()))),
+                WRONG.one_layer(lambda v: (v.K + 1) * comb(customers(v) + v.K, v.K)),
+                WRONG.entries_only(lambda v: entries(v, customers(v))),
+            ],
+        ),
+        Choice(
+            "best_method",
+            1,
+            "12.5",
+            best,
+            mistakes=[
+                WRONG.too_dear(unless_best("A")),
+                WRONG.too_dear(unless_best("B")),
+                WRONG.dense_tree(lambda v: "C"),
+                WRONG.needless_approximation(unless_best("D")),
+            ],
+        ),
+        Number(
+            "table_entries",
+            1,
+            "12.4",
+            lambda v: ((v.pallets + 1) ** [2, 1]).prod(),
+            mistakes=[
+                WRONG.no_zero(lambda v: (v.pallets ** [2, 1]).prod()),
+                WRONG.added(lambda v: (v.pallets + 1) @ [2, 1]),
+                WRONG.inside_chain(lambda v: ((v.pallets + 1) ** 2).prod()),
+            ],
+        ),
+    ],
+    hints=[
+        "Each product line is a closed chain, and its pallets are its customers. MVA visits every "
+        "list of populations from all zeros up to the full one.",
+        "RECAL does not care how the pallets are divided into lines. Its entries are counted at "
+        "the end of section 12.3, and `math.comb` gives a binomial coefficient.",
+        "For the table, ask of each line whether its number of pallets inside the group can vary.",
+    ],
+    solution=solution,
+)

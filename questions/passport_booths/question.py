@@ -1,0 +1,116 @@
+"""Write a simulator for several servers that share one line."""
+
+from itertools import accumulate
+from typing import Any
+
+import numpy as np
+
+from qteach.authoring import Dice, Function, Mistakes, Question
+
+from .._shared.by_hand import RESPONSE_FOR_WAIT
+
+WRONG = Mistakes(
+    one_server="1.4: Your function uses one booth, however many there are to use.",
+    one_fast_server="1.4: You merged the booths into one fast booth. They serve several travellers "
+    "at once, each at the usual speed.",
+    servers_in_turn="1.4: You send the travellers to the booths in turn. With one shared line, the "
+    "next traveller takes whichever booth is free first.",
+    never_idle="1.1: Your booths are never idle. A booth that falls free must wait for the "
+    "traveller to arrive.",
+    negative_wait="1.1: Some of your waits are negative. A traveller who finds a booth free starts "
+    "on arrival.",
+    service_from_arrival="1.1: You free a booth one service time after the traveller arrives. "
+    "Count from the start of service, which may be later.",
+    clock_for_wait="1.1: You returned times on the clock. A wait runs from the arrival to the "
+    "start of service.",
+)
+
+
+def waits(
+    arrivals: Any, sizes: Any, servers: int, *, in_turn: bool = False, idles: bool = True
+) -> Any:
+    free_at, starts = [0.0] * servers, []
+    for n, (arrival, size) in enumerate(zip(arrivals, sizes, strict=True)):
+        booth = n % servers if in_turn else free_at.index(min(free_at))
+        starts.append(max(arrival, free_at[booth]))
+        free_at[booth] = (starts[-1] if idles else free_at[booth]) + size
+    return np.array(starts) - arrivals
+
+
+def slipped(arrivals: Any, sizes: Any, servers: int, *, from_arrival: bool) -> Any:
+    """The waits with one `max` left out: from the booth's next free time, or from the wait."""
+    free_at, found = [0.0] * servers, []
+    for arrival, size in zip(arrivals, sizes, strict=True):
+        booth = free_at.index(min(free_at))
+        start = max(arrival, free_at[booth])
+        found.append((start if from_arrival else free_at[booth]) - arrival)
+        free_at[booth] = (arrival if from_arrival else start) + size
+    return np.array(found)
+
+
+def arguments(arrivals: list[int], sizes: list[int], servers: int) -> dict[str, Any]:
+    return {"arrivals": arrivals, "sizes": sizes, "servers": servers}
+
+
+def travellers(dice: Dice) -> dict[str, Any]:
+    servers = dice.pick(range(1, 5))
+    count = dice.pick(range(2 * servers + 2, 21))
+    arrivals = list(accumulate(dice.picks([0, 1, 1, 2, 5], count)))
+    return arguments(arrivals, dice.picks(range(1, 4 * servers + 1), count), servers)
+
+
+SOLUTION = """
+    In place of one time `free_at`, keep one for each booth. The travellers start in the order in
+    which they came, so each takes the booth that is free first.
+
+    ```python
+    def booth_waits(arrivals, sizes, servers):
+        free_at, waits = [0] * servers, []
+        for arrival, size in zip(arrivals, sizes, strict=True):
+            booth = free_at.index(min(free_at))
+            start = max(arrival, free_at[booth])
+            free_at[booth] = start + size
+            waits.append(start - arrival)
+        return waits
+    ```
+
+    They need not *leave* in that order: a quick traveller can overtake a slow one at another booth.
+    """
+
+QUESTION = Question(
+    parts=[
+        Function(
+            "booth_waits",
+            4,
+            "1.1",
+            waits,
+            returns=["waits"],
+            examples=[
+                arguments([1, 2, 3], [6, 3, 2], 2),
+                arguments([1, 2, 9], [3, 2, 1], 1),
+                arguments([0, 0, 0, 0, 1], [5, 2, 4, 3, 1], 3),
+                arguments([0, 4], [2, 2], 4),
+            ],
+            draw=travellers,
+            mistakes=[
+                WRONG.one_server(lambda a, s, c: waits(a, s, 1)),
+                WRONG.one_fast_server(lambda a, s, c: waits(a, s / c, 1)),
+                WRONG.servers_in_turn(lambda a, s, c: waits(a, s, c, in_turn=True)),
+                WRONG.never_idle(lambda a, s, c: waits(a, s, c, idles=False)),
+                WRONG.negative_wait(lambda a, s, c: slipped(a, s, c, from_arrival=False)),
+                WRONG.service_from_arrival(lambda a, s, c: slipped(a, s, c, from_arrival=True)),
+                RESPONSE_FOR_WAIT(lambda a, s, c: waits(a, s, c) + s),
+                WRONG.clock_for_wait(lambda a, s, c: waits(a, s, c) + a),
+                WRONG.clock_for_wait(lambda a, s, c: waits(a, s, c) + a + s),
+            ],
+        )
+    ],
+    hints=[
+        "Work the example by hand. What did you have to remember about each booth?",
+        "Start from `in_order` in section 1.1, and make `free_at` a list with one time for each "
+        "booth: `[0] * servers`.",
+        "`free_at.index(min(free_at))` is the booth that is free first. Find the traveller's start "
+        "there, note the wait, and update that booth alone.",
+    ],
+    solution=lambda v: SOLUTION,
+)

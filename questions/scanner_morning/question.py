@@ -1,0 +1,133 @@
+"""Lindley's recursion by hand, with the idle time and a late start."""
+
+from dataclasses import dataclass
+from itertools import accumulate
+from typing import Any
+
+import numpy as np
+
+from qteach.authoring import Dice, Mistakes, Number, Question, Values, tex
+from qteach.marking.answers import read_list
+from qteach.marking.question import Attempt, Finding
+
+from .._shared.lindley import NO_BACKLOG, OWN_SERVICE, RESPONSE, STORED_IDLE
+
+WRONG = Mistakes(
+    no_wait="2.1: You started the last scan as the patient arrived. Was the scanner free?",
+    no_service="2.1: This is when the last scan begins. When does it end?",
+    never_idle="2.1: You added up the scans, as if the scanner never stood idle between them.",
+    end_of_walk="2.3: You took the gaps less the scans, which is the depth of the walk at its end. "
+    "The idle time is the depth of its lowest point.",
+    whole_delay="2.8: You handed the whole delay on to the last patient. What happens to it at a "
+    "time when the scanner would have stood idle?",
+    forgotten="2.8: This is the wait with no delay at all. A start is forgotten only once the "
+    "delayed queue has emptied. Does it empty here?",
+)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Waits(Number):
+    """The chapter's lists begin with W_0, and a negative entry has a known cause."""
+
+    def judge(self, data: Any, attempt: Attempt) -> Finding:
+        length = len(getattr(attempt.true, self.name))
+        if isinstance(data, list) and len(data) == length + 1 and data[0] == 0:
+            data = data[1:]
+        negative = min(read_list(data, length)) < 0
+        return self.diagnosed([STORED_IDLE] * negative) or super().judge(data, attempt)
+
+
+def waits(steps: Any, first: float = 0) -> Any:
+    """W_1, W_2, ..."""
+    return np.array(list(accumulate(steps, lambda w, x: max(w + x, 0), initial=first))[1:])
+
+
+def steps(v: Values) -> Any:
+    return v.scans[:-1] - v.gaps
+
+
+def draw(dice: Dice) -> dict[str, Any] | None:
+    gaps, scans = dice.picks(range(5, 45, 5), 5), dice.picks(range(10, 40, 5), 6)
+    moves = np.subtract(scans[:-1], gaps)
+    found, idle = waits(moves), -min(moves.cumsum())
+    if found[0] == 0 or found[-1] == 0 or not 10 <= idle <= 30:
+        return None
+    return {"gaps": gaps, "scans": scans, "delay": int(idle) + dice.pick([5, 10, 15, 20])}
+
+
+def solution(v: Values) -> str:
+    return rf"""
+    Each step is a scan less the gap that follows it, $X_n = S_{{n-1}} - A_n$, so the steps are
+    ${tex(steps(v))}$. From $W_0 = 0$, the recursion $W_n = \max(W_{{n-1}} + X_n, 0)$ gives the
+    waits ${tex(v.scan_waits)}$ minutes.
+
+    Patient 5 arrives at minute ${tex(v.gaps.sum())}$, and the last scan ends at minute
+    ${tex(v.gaps.sum())} + {tex(v.scan_waits[-1])} + {tex(v.scans[-1])} = {tex(v.last_scan_ends)}$.
+    The scans fill ${tex(v.scans.sum())}$ of those minutes, which leaves ${tex(v.scanner_idle)}$
+    idle. That is also the depth of the lowest point of the walk ${tex(steps(v).cumsum())}$.
+
+    From $W_0 = {v.delay}$ the same steps give ${tex(waits(steps(v), v.delay))}$, so patient 5 waits
+    ${tex(v.delayed_wait)}$ minutes. The idle time has absorbed ${tex(v.scanner_idle)}$ minutes of
+    the delay, and a delay no longer than that would have been forgotten altogether.
+    """
+
+
+QUESTION = Question(
+    draw=draw,
+    labels={
+        "gaps": "Gaps before patients 1 to 5, in minutes",
+        "scans": "Scan times of patients 0 to 5, in minutes",
+        "delay": "Wait of patient 0 on the day of the fault, in minutes",
+    },
+    parts=[
+        Waits(
+            "scan_waits",
+            2,
+            "2.2",
+            lambda v: waits(steps(v)),
+            mistakes=[
+                OWN_SERVICE(lambda v: waits(v.scans[1:] - v.gaps)),
+                STORED_IDLE(lambda v: np.maximum(steps(v).cumsum(), 0)),
+                NO_BACKLOG(lambda v: np.maximum(steps(v), 0)),
+                RESPONSE(lambda v: waits(steps(v)) + v.scans[1:]),
+            ],
+        ),
+        Number(
+            "last_scan_ends",
+            1,
+            "2.1",
+            lambda v: v.gaps.sum() + v.scan_waits[-1] + v.scans[-1],
+            mistakes=[
+                WRONG.no_wait(lambda v: v.gaps.sum() + v.scans[-1]),
+                WRONG.no_service(lambda v: v.gaps.sum() + v.scan_waits[-1]),
+                WRONG.never_idle(lambda v: v.scans.sum()),
+            ],
+        ),
+        Number(
+            "scanner_idle",
+            1,
+            "2.3",
+            lambda v: v.last_scan_ends - v.scans.sum(),
+            also=[lambda v: v.scan_waits[-1] - steps(v).sum()],
+            mistakes=[WRONG.end_of_walk(lambda v: -steps(v).sum())],
+        ),
+        Number(
+            "delayed_wait",
+            1,
+            "2.8",
+            lambda v: v.scan_waits[-1] + max(v.delay - v.scanner_idle, 0),
+            mistakes=[
+                WRONG.whole_delay(lambda v: v.scan_waits[-1] + v.delay, after="never_idle"),
+                WRONG.forgotten(lambda v: v.scan_waits[-1]),
+            ],
+        ),
+    ],
+    hints=[
+        "Write down the five steps first. Each is one patient's scan, less the gap before the "
+        "next.",
+        "Add each step to the wait before it. If the result is negative, write 0 and go on from 0.",
+        "Until the last scan ends, the scanner is either scanning or idle. For the day of the "
+        "fault, run the same steps from another first wait.",
+    ],
+    solution=solution,
+)

@@ -1,0 +1,131 @@
+"""Two classes at one PS server, one of them Coxian; and why FCFS would be different."""
+
+from typing import Any
+
+import numpy as np
+
+from qteach.authoring import Dice, Mistake, Mistakes, Number, Question, Values, dot, tex
+
+WRONG = Mistakes(
+    every_stage="10.5: You sent every search through both stages. Only some reach the second.",
+    either_stage="10.5: You let a search take one stage or the other. The stages are in a row: "
+    "every search makes the first, even one that goes on.",
+    plain_average="10.7: You averaged the two mean times as if the classes were equally common. "
+    "Each class brings its own rate times its own mean.",
+    own_load="10.7: You gave each class a server to itself. They share one, so both are slowed by "
+    "the total load.",
+    one_time="10.7: This is the mean over all requests. Under PS a small request gets through "
+    "sooner than a large one.",
+    waiting_for_response="10.7: This is only the extra time. Include the request's own service.",
+    no_queueing="10.7: This is the service alone. The other requests present slow this one down.",
+    both_classes="10.7: This counts the look-ups as well as the searches.",
+    by_arrivals="10.7: You split the total by the arrival rates. Searches stay longer, so they "
+    "make up more of those present than of those who arrive.",
+)
+UNITS = Mistake(
+    "units", "10.7", "You multiplied rates per second by times in milliseconds. Use one unit."
+)
+
+
+def draw(dice: Dice) -> dict[str, Any] | None:
+    rates = [dice.pick([10, 15, 20, 25, 30, 40]), dice.pick([2, 3, 4, 5])]
+    lookup, onward = dice.pick([5, 8, 10, 12, 15]), dice.pick([10, 20, 25, 40])
+    first, second = dice.pick([20, 30, 40, 50]), dice.pick([100, 200, 300, 400])
+    if not 500 <= rates[0] * lookup + rates[1] * (first + onward * second // 100) <= 850:
+        return None
+    return {"rates": rates, "lookup_ms": lookup, "stage_ms": [first, second], "b": onward / 100}
+
+
+def means(v: Values) -> Any:
+    return np.array([v.lookup_ms, v.search_mean], float)
+
+
+def loads(v: Values) -> Any:
+    return v.rates * means(v) / 1000
+
+
+def total_number(v: Values) -> Any:
+    return v.api_load / (1 - v.api_load)
+
+
+def solution(v: Values) -> str:
+    return rf"""
+    Every search makes the first stage, and a share {v.b} makes the second too. Its mean is
+    ${tex(v.stage_ms[0])} + {v.b} \cdot {tex(v.stage_ms[1])} = {tex(v.search_mean)}$ ms. At a PS
+    station nothing else about the stages matters.
+
+    In seconds, the load is $\rho = {dot(v.rates, means(v) / 1000)} = {tex(v.api_load)}$.
+
+    Each class's mean service time is stretched by the same factor, $1/(1-\rho)$:
+    $$R = \frac{{{tex(means(v))}}}{{{tex(1 - v.api_load)}}} = {tex(v.api_times, 1)} \text{{ ms}}.$$
+    By Little's law for the searches alone, there are
+    ${tex(v.rates[1])} \cdot {tex(v.api_times[1] / 1000)} = {tex(v.searches_present)}$ of them.
+    """
+
+
+QUESTION = Question(
+    draw=draw,
+    labels={
+        "rates": "Look-ups and searches that arrive per second",
+        "lookup_ms": "Mean service time of a look-up, in milliseconds",
+        "stage_ms": "Mean times of a search's first and second stage, in milliseconds",
+        "b": "Probability that a search needs the second stage",
+    },
+    parts=[
+        Number(
+            "search_mean",
+            1,
+            "10.5",
+            lambda v: v.stage_ms @ [1, v.b],
+            mistakes=[
+                WRONG.every_stage(lambda v: v.stage_ms.sum()),
+                WRONG.either_stage(lambda v: v.stage_ms @ [1 - v.b, v.b]),
+            ],
+        ),
+        Number(
+            "api_load",
+            1,
+            "10.7",
+            lambda v: loads(v).sum(),
+            mistakes=[
+                UNITS(lambda v: 1000 * loads(v).sum()),
+                WRONG.plain_average(lambda v: v.rates.sum() * means(v).mean() / 1000),
+            ],
+        ),
+        Number(
+            "api_times",
+            1,
+            "10.7",
+            lambda v: means(v) / (1 - v.api_load),
+            mistakes=[
+                WRONG.own_load(lambda v: means(v) / (1 - loads(v))),
+                WRONG.one_time(lambda v: [1000 * total_number(v) / v.rates.sum()] * 2),
+                WRONG.waiting_for_response(lambda v: means(v) * total_number(v)),
+                WRONG.no_queueing(means),
+            ],
+        ),
+        Number(
+            "searches_present",
+            1,
+            "10.7",
+            lambda v: v.rates[1] * v.api_times[1] / 1000,
+            also=[lambda v: loads(v)[1] / (1 - v.api_load)],
+            mistakes=[
+                WRONG.own_load(lambda v: loads(v)[1] / (1 - loads(v)[1])),
+                WRONG.both_classes(total_number),
+                WRONG.by_arrivals(
+                    lambda v: total_number(v) * v.rates[1] / v.rates.sum(), after="one_time"
+                ),
+                UNITS(lambda v: v.rates[1] * v.api_times[1]),
+            ],
+        ),
+    ],
+    hints=[
+        "A Coxian mean adds up each stage's mean times the chance of reaching that stage.",
+        "Each class brings its arrival rate times its mean service time, in the same unit. The "
+        "load is the sum.",
+        r"At a PS station every class is slowed down by the factor $1/(1-\rho)$. Then apply "
+        "Little's law to one class.",
+    ],
+    solution=solution,
+)

@@ -1,0 +1,115 @@
+"""Measure both sides of Little's law over any window, and explain why they can differ."""
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from qteach.authoring import Dice, Function, Method, Mistakes, Question, Values
+
+from .._shared.littles_law import CUT_STAYS, FINISHED_ONLY, NO_BOUNDARY
+
+WRONG = Mistakes(
+    starts_empty="3.2: Your area leaves out the sessions that were already open at the start of "
+    "the window.",
+    before_start="3.2: Your area includes time that passed before the window began.",
+    negative_overlap="3.2: A session that lies wholly outside the window takes something off your "
+    "area. It should add nothing.",
+    wrong_window="3.2: You divided by `end`. How long is the window?",
+    whole_log="3.5: You used every session in the log. The rate and the mean stay are of those "
+    "that begin in the window.",
+)
+
+
+def measure(arrivals: Any, departures: Any, start: float, end: float, changes: Any = ()) -> Any:
+    """The right function, or one with a quantity replaced."""
+    log = Values(t=arrivals, d=departures, stays=departures - arrivals, start=start, end=end)
+    log.overlap = np.minimum(departures, end) - np.maximum(arrivals, start)
+    log.new = (start < arrivals) & (arrivals < end)
+    rules: dict[str, Method] = {
+        "area": lambda log: np.maximum(log.overlap, 0),
+        "length": lambda log: end - start,
+        "counted": lambda log: log.new,
+        "stays": lambda log: log.stays[log.new],
+    }
+    area, length, counted, stays = (rule(log) for rule in (rules | dict(changes)).values())
+    return area.sum() / length, counted.sum() / length, stays.sum() / len(stays)
+
+
+def changed(**changes: Method) -> Method:
+    return partial(measure, changes=changes)
+
+
+def arguments(arrivals: list[float], departures: list[float], *window: float) -> dict[str, Any]:
+    return {"arrivals": arrivals, "departures": departures, "start": window[0], "end": window[1]}
+
+
+def sessions(dice: Dice) -> dict[str, Any]:
+    arrivals = sorted(float(t) for t in dice.picks(range(1, 41), dice.pick(range(4, 26))))
+    departures = [t + dice.pick(range(1, 16)) for t in arrivals]
+    inside = dice.pick(arrivals)
+    start = max(inside - dice.pick(range(12)), 1) - 0.5
+    return arguments(arrivals, departures, start, inside + dice.pick(range(2, 12)) + 0.5)
+
+
+SOLUTION = """
+    Cut the area into rows. Each session adds the part of its bar that lies inside the window,
+    whenever it began. The other two numbers are about the sessions that begin inside.
+
+    ```python
+    def measure_window(arrivals, departures, start, end):
+        area, stays = 0, []
+        for t, d in zip(arrivals, departures):
+            area += max(min(d, end) - max(t, start), 0)
+            if start < t < end:
+                stays.append(d - t)
+        length = end - start
+        return area / length, len(stays) / length, sum(stays) / len(stays)
+    ```
+
+    The mean number need not equal the rate times the mean stay. There are two boundary terms:
+    sessions open at the start raise it, and sessions open at the end lower it.
+    """
+
+QUESTION = Question(
+    parts=[
+        Function(
+            "measure_window",
+            4,
+            "3.2",
+            measure,
+            returns=["mean_number", "rate", "mean_stay"],
+            examples=[
+                arguments([0.0, 2.0, 4.0], [3.0, 4.0, 9.0], 1.0, 5.0),
+                arguments([1.0], [3.0], 0.0, 4.0),
+                arguments([0.0, 4.0, 9.0], [1.0, 6.0, 12.0], 3.0, 7.0),
+                arguments([0.0, 2.0], [9.0, 3.0], 1.0, 6.0),
+            ],
+            draw=sessions,
+            mistakes=[
+                NO_BOUNDARY(changed(area=lambda log: log.stays[log.new])),
+                NO_BOUNDARY(changed(area=lambda log: log.stays[log.overlap > 0])),
+                WRONG.starts_empty(changed(area=lambda log: log.overlap[log.new])),
+                WRONG.before_start(
+                    changed(area=lambda log: (log.d.clip(0, log.end) - log.t).clip(0))
+                ),
+                WRONG.negative_overlap(changed(area=lambda log: log.overlap)),
+                WRONG.wrong_window(changed(length=lambda log: log.end)),
+                WRONG.whole_log(changed(stays=lambda log: log.stays)),
+                WRONG.whole_log(
+                    changed(stays=lambda log: log.stays, counted=lambda log: log.stays > 0)
+                ),
+                CUT_STAYS(changed(stays=lambda log: log.overlap[log.new])),
+                FINISHED_ONLY(changed(stays=lambda log: log.stays[log.new & (log.d < log.end)])),
+            ],
+        )
+    ],
+    hints=[
+        "Rows are easier than columns here. How much of one session's bar lies inside the window?",
+        "The overlap runs from the later of two beginnings to the earlier of two ends. What should "
+        "it be if that comes out negative?",
+        "Every session can add to the area. Only those that begin in the window count towards the "
+        "rate and the mean stay.",
+    ],
+    solution=lambda v: SOLUTION,
+)

@@ -1,0 +1,131 @@
+"""The steady-state wait of the M/M/1 queue, forwards and backwards."""
+
+from typing import Any
+
+from numpy import exp
+
+from qteach.authoring import Dice, Mistake, Mistakes, Number, Question, Values, tex
+
+from .._shared.lindley import RESPONSE, UNITS, UPSIDE_DOWN
+
+IDLE = Mistake("complement", "2.7", "This is the probability of the opposite event.")
+WRONG = Mistakes(
+    one_ahead="2.7: You allowed only for the payment being signed. Others may be waiting ahead as "
+    "well.",
+    all_wait="2.7: Your tail starts from 1. Does every payment have to wait?",
+    plain_exponential="2.7: You treated the wait as an exponential time with its mean. It is not "
+    "one: many waits are exactly zero, and the others are longer.",
+    proportional="2.7: You scaled the traffic in proportion to the wait. The wait grows much "
+    "faster than the traffic, since μ − λ shrinks too.",
+    full_load="2.5: This is the critical rate, at which the mean wait has no limit.",
+)
+
+
+def draw(dice: Dice) -> dict[str, Any] | None:
+    time, percent = dice.pick([2, 4, 5, 8, 10, 20, 25]), dice.pick(range(40, 85, 5))
+    allowed = dice.pick(range(3, 13))
+    if 10 * percent % time or allowed * (100 - percent) < 1.5 * percent:
+        return None
+    return {
+        "per_second": 10 * percent // time,
+        "signing_ms": time,
+        "slow_ms": time * dice.pick(range(2, 9)),
+        "allowed_ms": time * allowed,
+    }
+
+
+def load(v: Values) -> Any:
+    return v.per_second * v.signing_ms / 1000
+
+
+def spare(v: Values) -> Any:
+    """μ − λ, per millisecond."""
+    return (1 - v.waiting_chance) / v.signing_ms
+
+
+def solution(v: Values) -> str:
+    mu = tex(1000 / v.signing_ms)
+    return rf"""
+    Per second, $\lambda = {v.per_second}$ and $\mu = 1000/{v.signing_ms} = {mu}$. The integral
+    equation gives $P(W > x) = \rho\,e^{{-(\mu-\lambda)x}}$. At $x = 0$ this is the chance of
+    waiting, $\rho = {tex(v.waiting_chance)}$.
+
+    Here $\mu - \lambda = {tex(spare(v))}$ per millisecond. So the mean wait is
+    $\rho/(\mu-\lambda) = {tex(v.signing_wait, 1)}$ ms, and
+    $P(W > {v.slow_ms}) = {tex(v.waiting_chance)}\,e^{{-{tex(spare(v) * v.slow_ms)}}} =
+    {tex(v.slow_chance)}$.
+
+    In terms of the load, the mean wait is ${v.signing_ms}\,\rho/(1-\rho)$ ms. It reaches
+    {v.allowed_ms} ms at $\rho = {v.allowed_ms}/({v.allowed_ms} + {v.signing_ms})$, and then
+    $\lambda = \rho\mu = {tex(v.most_payments, 1)}$ payments a second.
+    """
+
+
+QUESTION = Question(
+    draw=draw,
+    labels={
+        "per_second": "Payments per second",
+        "signing_ms": "Mean time to sign one, in milliseconds",
+        "slow_ms": "A wait counts as slow above this, in milliseconds",
+        "allowed_ms": "Longest mean wait that the contract allows, in milliseconds",
+    },
+    parts=[
+        Number(
+            "waiting_chance",
+            0.5,
+            "2.7",
+            load,
+            mistakes=[
+                IDLE(lambda v: 1 - load(v)),
+                UPSIDE_DOWN(lambda v: 1 / load(v)),
+                UNITS(lambda v: 1000 * load(v)),
+            ],
+            probability=True,
+        ),
+        Number(
+            "signing_wait",
+            1,
+            "2.7",
+            lambda v: v.waiting_chance / spare(v),
+            mistakes=[
+                RESPONSE(lambda v: 1 / spare(v)),
+                UNITS(lambda v: v.waiting_chance / spare(v) / 1000),
+                WRONG.one_ahead(lambda v: v.waiting_chance * v.signing_ms),
+            ],
+        ),
+        Number(
+            "slow_chance",
+            1,
+            "2.7",
+            lambda v: v.waiting_chance * exp(-spare(v) * v.slow_ms),
+            also=[lambda v: v.waiting_chance * exp(-v.waiting_chance * v.slow_ms / v.signing_wait)],
+            mistakes=[
+                WRONG.all_wait(lambda v: exp(-spare(v) * v.slow_ms)),
+                IDLE(lambda v: 1 - v.waiting_chance * exp(-spare(v) * v.slow_ms)),
+                WRONG.plain_exponential(lambda v: exp(-v.slow_ms / v.signing_wait)),
+                WRONG.one_ahead(lambda v: v.waiting_chance * exp(-v.slow_ms / v.signing_ms)),
+            ],
+            probability=True,
+        ),
+        Number(
+            "most_payments",
+            1.5,
+            "2.7",
+            lambda v: 1000 / v.signing_ms * v.allowed_ms / (v.allowed_ms + v.signing_ms),
+            mistakes=[
+                RESPONSE(lambda v: 1000 / v.signing_ms - 1000 / v.allowed_ms),
+                WRONG.proportional(lambda v: v.per_second * v.allowed_ms / v.signing_wait),
+                WRONG.full_load(lambda v: 1000 / v.signing_ms),
+                UNITS(lambda v: v.allowed_ms / (v.allowed_ms + v.signing_ms) / v.signing_ms),
+            ],
+        ),
+    ],
+    hints=[
+        "Put both rates in one unit. Then use the solution of the integral equation for "
+        "exponential times.",
+        "A payment has to wait if its wait is more than 0.",
+        r"For the last part, write the mean wait with $\rho$ and $\mu$ alone, and solve for "
+        r"$\rho$.",
+    ],
+    solution=solution,
+)

@@ -1,0 +1,130 @@
+"""Fit a gamma distribution by moments, and predict a mean response time."""
+
+from typing import Any
+
+from qteach.authoring import Dice, Method, Mistake, Mistakes, Number, Question, Values, tex
+
+from .._shared.logs import NOT_SQUARED, units
+
+WRONG = Mistakes(
+    scv_for_shape="14.5: This is the scv. The more variable the times, the smaller the shape.",
+    mean_for_scale="14.5: This is the mean. The mean of a gamma is its shape times its scale.",
+    rate_for_scale="14.5: This is the gamma's rate. Its scale is a time: one over that.",
+    times_shape="14.5: You multiplied the mean by the shape. Shape times scale is the mean.",
+    exponential_service="14.6: You took the service times to be exponential. Use the scv that was "
+    "measured.",
+    poisson_arrivals="14.6: You took the arrivals to be Poisson. Use the gaps' measured scv.",
+    wait_for_response="14.6: This is the mean wait. The response time adds the service.",
+    not_halved="14.6: You added the two scvs. The formula takes their average.",
+)
+UNITS = units("14.6", "Give the response time in milliseconds.")
+
+
+def draw(dice: Dice) -> dict[str, Any] | None:
+    mean, rate = dice.pick([20, 25, 40, 50, 60, 80, 100, 120, 150, 200]), dice.pick(range(3, 46))
+    spread = dice.pick([40, 50, 60, 75, 80, 120, 150, 200])  # per cent of the mean
+    if not 550 <= rate * mean <= 900 or mean * spread % 100:
+        return None
+    return {
+        "rate": rate,
+        "gap_scv": dice.pick([0.5, 1.5, 2, 2.5, 3, 4]),
+        "mean_ms": mean,
+        "deviation_ms": mean * spread // 100,
+    }
+
+
+def service_scv(v: Values) -> float:
+    return float((v.deviation_ms / v.mean_ms) ** 2)
+
+
+def response(v: Values, gap_scv: float, scv: float) -> float:
+    load = v.rate * v.mean_ms / 1000
+    return float(v.mean_ms * (1 + (gap_scv + scv) / 2 * load / (1 - load)))
+
+
+def prediction(name: str, gap_scv: Method, *more: Mistake) -> Number:
+    def right(v: Values) -> float:
+        return response(v, gap_scv(v), service_scv(v))
+
+    return Number(
+        name,
+        1,
+        "14.6",
+        right,
+        also=[lambda v: response(v, gap_scv(v), 1 / v.gamma_shape)],
+        mistakes=[
+            WRONG.exponential_service(lambda v: response(v, gap_scv(v), 1)),
+            NOT_SQUARED(lambda v: response(v, gap_scv(v), v.deviation_ms / v.mean_ms)),
+            WRONG.wait_for_response(lambda v: right(v) - v.mean_ms),
+            WRONG.not_halved(lambda v: 2 * right(v) - v.mean_ms),
+            UNITS(lambda v: right(v) / 1000),
+            *more,
+        ],
+    )
+
+
+def solution(v: Values) -> str:
+    scv, load, mean = tex(service_scv(v)), tex(v.rate * v.mean_ms / 1000), v.mean_ms
+    rest = rf"\cdot \frac{{{load}}}{{1 - {load}}} \cdot {mean}"
+    return rf"""
+    The service times have $c_s^2 = ({v.deviation_ms}/{mean})^2 = {scv}$. So the shape is
+    $1/c_s^2 = {tex(v.gamma_shape)}$, and the scale is
+    ${mean} \cdot {scv} = {tex(v.gamma_scale, 1)}$
+    ms. The load is ${v.rate} \cdot {tex(mean / 1000)} = {load}$. With Poisson arrivals,
+
+    $$R = {mean} + \frac{{1 + {scv}}}{{2}} {rest} = {tex(v.poisson_response, 1)} \text{{ ms}},$$
+
+    and with the measured gaps,
+
+    $$R \approx {mean} + \frac{{{tex(v.gap_scv)} + {scv}}}{{2}} {rest}
+    = {tex(v.kingman_response, 1)} \text{{ ms}}.$$
+
+    Neither needed the gamma's form, only its two moments. Both take the gaps to be independent.
+    """
+
+
+QUESTION = Question(
+    draw=draw,
+    labels={
+        "rate": "Requests per second",
+        "gap_scv": "Scv of the gaps",
+        "mean_ms": "Mean service time, in ms",
+        "deviation_ms": "Standard deviation of the service times, in ms",
+    },
+    parts=[
+        Number(
+            "gamma_shape",
+            1,
+            "14.5",
+            lambda v: 1 / service_scv(v),
+            mistakes=[
+                WRONG.scv_for_shape(service_scv),
+                NOT_SQUARED(lambda v: service_scv(v) ** -0.5),
+            ],
+        ),
+        Number(
+            "gamma_scale",
+            1,
+            "14.5",
+            lambda v: v.mean_ms / v.gamma_shape,
+            mistakes=[
+                WRONG.mean_for_scale(lambda v: v.mean_ms),
+                WRONG.rate_for_scale(lambda v: v.gamma_shape / v.mean_ms),
+                WRONG.times_shape(lambda v: v.gamma_shape * v.mean_ms, after="scv_for_shape"),
+            ],
+        ),
+        prediction("poisson_response", lambda v: 1),
+        prediction(
+            "kingman_response",
+            lambda v: v.gap_scv,
+            WRONG.poisson_arrivals(lambda v: response(v, 1, service_scv(v))),
+        ),
+    ],
+    hints=[
+        "Start with the scv of the service times, and the load. Mind the milliseconds.",
+        "A gamma distribution's mean is its shape times its scale, and its scv is one over its "
+        "shape.",
+        "Both predictions are the formula of section 14.6. They differ only in the gaps' scv.",
+    ],
+    solution=solution,
+)

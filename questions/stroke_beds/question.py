@@ -1,0 +1,135 @@
+"""M/M/∞ and Erlang B, side by side."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from qteach.authoring import Dice, Mistake, Mistakes, Number, Question, Values, at_most, tex
+
+from .._shared.single_queues import erlang_b, erlang_c, rate_for_mean, units
+
+RATE_FOR_MEAN = rate_for_mean("5.5")
+WRONG = Mistakes(
+    load_per_server="5.5: You divided by the number of beds. The offered load a is the work for "
+    "all of them together.",
+    at_least="5.5: You included the state with exactly c patients, who all have a bed.",
+    poisson_tail="5.5: This is a tail of M/M/∞, where everyone stays. Patients who are sent "
+    "elsewhere do not keep this unit full: stop the chain at c.",
+    not_rescaled="5.5: This is the Poisson probability of c. With no states beyond c, the weights "
+    "up to c must be scaled to add up to 1.",
+    erlang_c_for_b="5.5: You used Erlang C, which is for customers who wait. Here nobody does.",
+    offered_for_admitted="5.5: You used the offered rate. Patients who are sent elsewhere take no "
+    "bed here.",
+    utilization="5.5: This is the share of the beds in use. Their number is wanted.",
+)
+ENOUGH = Mistake("complement", "5.5", "This is the probability of the opposite event.")
+
+# The offered load is a multiple of 1/8, from 55% to 110% of the beds.
+UNITS_OF_CARE = [
+    (halves / 2, hours, beds)
+    for halves in range(2, 25)
+    for hours in (*range(8, 23), *range(26, 73, 2))
+    for beds in (3, 4, 5, 6, 7)
+    if halves * hours % 6 == 0 and 55 * 48 * beds <= 100 * halves * hours <= 110 * 48 * beds
+]
+
+
+def draw(dice: Dice) -> dict[str, Any]:
+    return dict(zip(("per_day", "hours", "beds"), dice.pick(UNITS_OF_CARE), strict=True))
+
+
+def weights(v: Values) -> Any:
+    return np.array([v.offered_load**n / math.factorial(n) for n in range(v.beds + 1)])
+
+
+def poisson(v: Values) -> Any:
+    return np.exp(-v.offered_load) * weights(v)
+
+
+def solution(v: Values) -> str:
+    total = tex(weights(v).sum())
+    return rf"""
+    A stay lasts ${v.hours}/24$ days, so $a = {tex(v.per_day)} \cdot {v.hours}/24 =
+    {tex(v.offered_load)}$. The weights $a^n/n!$ for $n = 0$ to {v.beds} are
+    $${tex(weights(v))},$$
+    and add up to ${total}$.
+
+    With unlimited beds the number present is Poisson, so it is above {v.beds} with probability
+    $1 - {total}\,e^{{-a}} = {tex(v.overflowing)}$.
+
+    With {v.beds} beds the chain stops there, and Erlang B is the last weight's share:
+    $B = {tex(weights(v)[-1])}/{total} = {tex(v.sent_elsewhere)}$. By Little's law with the admitted
+    rate, $a(1 - B) = {tex(v.beds_in_use)}$ beds are in use on average.
+
+    Both laws depend on the stays only through their mean, so they need not be exponential.
+    """
+
+
+QUESTION = Question(
+    draw=draw,
+    labels={
+        "per_day": "Patients who need a bed, per day",
+        "hours": "Mean stay, in hours",
+        "beds": "Number of beds, c",
+    },
+    parts=[
+        Number(
+            "offered_load",
+            0.5,
+            "5.5",
+            lambda v: v.per_day * v.hours / 24,
+            mistakes=[
+                RATE_FOR_MEAN(lambda v: v.per_day / (v.hours / 24)),
+                RATE_FOR_MEAN(lambda v: v.per_day / v.hours),
+                units("5.5", "The rate is per day, and the stay is in hours.")(
+                    lambda v: v.per_day * v.hours
+                ),
+                WRONG.load_per_server(lambda v: v.per_day * v.hours / 24 / v.beds),
+            ],
+        ),
+        Number(
+            "overflowing",
+            1,
+            "5.5",
+            lambda v: 1 - poisson(v).sum(),
+            probability=True,
+            mistakes=[
+                WRONG.at_least(lambda v: 1 - poisson(v)[:-1].sum()),
+                ENOUGH(lambda v: poisson(v).sum()),
+            ],
+        ),
+        Number(
+            "sent_elsewhere",
+            1.5,
+            "5.5",
+            lambda v: erlang_b(v.beds, v.offered_load),
+            probability=True,
+            mistakes=[
+                WRONG.poisson_tail(lambda v: 1 - poisson(v).sum()),
+                WRONG.poisson_tail(lambda v: 1 - poisson(v)[:-1].sum()),
+                WRONG.not_rescaled(lambda v: poisson(v)[-1]),
+                WRONG.load_per_server(lambda v: erlang_b(v.beds, v.offered_load / v.beds)),
+                WRONG.erlang_c_for_b(lambda v: erlang_c(v.beds, v.offered_load)),
+            ],
+        ),
+        Number(
+            "beds_in_use",
+            1,
+            "5.5",
+            lambda v: v.offered_load * (1 - v.sent_elsewhere),
+            laws=[at_most(lambda v: v.beds, "the number of beds")],
+            mistakes=[
+                WRONG.offered_for_admitted(lambda v: v.offered_load),
+                WRONG.utilization(lambda v: v.offered_load * (1 - v.sent_elsewhere) / v.beds),
+            ],
+        ),
+    ],
+    hints=[
+        "How many days of bed time does one day's intake need?",
+        "Write down the weights $a^n/n!$ from 0 to $c$. They serve for both systems: only the "
+        "number that you divide them by differs.",
+        "For the beds in use, apply Little's law to the patients who are admitted.",
+    ],
+    solution=solution,
+)

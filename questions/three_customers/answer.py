@@ -1,0 +1,28 @@
+visits = ...  # [3, v2]
+
+times_1 = ...  # [R1(1), R2(1)]
+rates_1 = ...  # [λ1(1), λ2(1)]
+numbers_1 = ...  # [L1(1), L2(1)]
+
+times_2 = ...
+rates_2 = ...
+numbers_2 = ...
+
+times_3 = ...
+rates_3 = ...
+numbers_3 = ...
+### BEGIN SOLUTION
+visits = np.array([3, 4])  # from v1 = v1/3 + v2/2
+
+times_1 = np.array([1 / 8, 1 / 8])
+rates_1 = visits * 1 / (visits @ times_1)
+numbers_1 = rates_1 * times_1
+
+times_2 = (1 + numbers_1) / 8
+rates_2 = visits * 2 / (visits @ times_2)
+numbers_2 = rates_2 * times_2
+
+times_3 = (1 + numbers_2) / 8
+rates_3 = visits * 3 / (visits @ times_3)
+numbers_3 = rates_3 * times_3
+### END SOLUTION

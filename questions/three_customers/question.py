@@ -1,0 +1,129 @@
+"""The three-customer example of Comte and Resing (2021, Examples 4 and 5), step by step."""
+
+from typing import Any
+
+from qteach.authoring import Mistakes, Number, Question, Values, at_most, exact
+
+from .._shared.recursion import (
+    FIXED_POINT,
+    NO_OWN_SERVICE,
+    NO_QUEUEING,
+    NO_VISITS,
+    OFF_BY_ONE,
+    fixed_point,
+    off_by_one,
+    table,
+)
+
+WRONG = Mistakes(
+    transposed="9.4: You used the routing matrix transposed, and solved v = Pv. Row i holds the "
+    "moves from station i, so the visits to station i come down column i. Nobody enters from "
+    "outside: v = vP.",
+    other_scale="9.4: The ratio is right. Any multiple would do for MVA, but the question fixes "
+    "the first entry.",
+    cycle_rate="9.3: This is the number of cycles per unit time. Each station's throughput is that "
+    "times its visit count.",
+    one_customer="9.3: This is the rate that a single customer causes. Little's law for a whole "
+    "cycle has all n customers on top.",
+    utilization="9.3: You counted only the customers in service. Little's law with the whole time "
+    "of a visit counts those who wait too.",
+)
+
+
+def parts(n: int, marks: float) -> list[Number]:
+    """The three steps with n customers."""
+
+    def seen(v: Values) -> Any:
+        return getattr(v, f"numbers_{n - 1}")
+
+    def times(v: Values) -> Any:
+        return getattr(v, f"times_{n}")
+
+    def rates(v: Values) -> Any:
+        return getattr(v, f"rates_{n}")
+
+    arrival = [
+        OFF_BY_ONE(lambda v: off_by_one(v.visits, v.mu, 0, n).times),
+        FIXED_POINT(lambda v: fixed_point(v.visits, v.mu, 0, n).times),
+        NO_OWN_SERVICE(lambda v: seen(v) / v.mu),
+    ]
+    cycle = [
+        NO_VISITS(lambda v: n * v.visits / times(v).sum()),
+        NO_VISITS(lambda v: [n / times(v).sum()] * 2, after="transposed"),
+        WRONG.cycle_rate(lambda v: [n / (v.visits @ times(v))] * 2),
+    ]
+    station = [NO_VISITS(lambda v: rates(v) / v.visits * times(v), after="cycle_rate")]
+    if n > 1:
+        arrival.append(NO_QUEUEING(lambda v: 1 / v.mu))
+        cycle += [
+            WRONG.one_customer(lambda v: v.visits / (v.visits @ times(v))),
+            OFF_BY_ONE(lambda v: v.visits * off_by_one(v.visits, v.mu, 0, n).throughput),
+            FIXED_POINT(lambda v: v.visits * fixed_point(v.visits, v.mu, 0, n).throughput),
+        ]
+        station += [
+            WRONG.utilization(lambda v: rates(v) / v.mu),
+            NO_VISITS(lambda v: [n / 2, n / 2], after="transposed"),
+        ]
+    return [
+        Number(f"times_{n}", marks, "9.3", lambda v: (1 + seen(v)) / v.mu, mistakes=arrival),
+        Number(
+            f"rates_{n}",
+            marks,
+            "9.3",
+            lambda v: n * v.visits / (v.visits @ times(v)),
+            mistakes=cycle,
+        ),
+        Number(
+            f"numbers_{n}",
+            marks,
+            "9.3",
+            lambda v: rates(v) * times(v),
+            laws=[at_most(lambda v: n, "the number of customers")],
+            mistakes=station,
+        ),
+    ]
+
+
+def solution(v: Values) -> str:
+    throughputs = ", ".join(f"${exact(rates)}$" for rates in (v.rates_1, v.rates_2, v.rates_3))
+    return rf"""
+    The traffic equation $v_1 = \tfrac13 v_1 + \tfrac12 v_2$ gives $v = {exact(v.visits)}$.
+    Start from $L_i(0) = 0$ and repeat
+    $$R_i(n) = \frac{{1 + L_i(n-1)}}{{\mu_i}}, \qquad X(n) = \frac{{n}}{{\sum_i v_i R_i(n)}},
+      \qquad L_i(n) = v_i X(n) R_i(n).$$
+
+    {table(v.visits, v.mu, 0, 3, exact)}
+
+    The stations' throughputs $\lambda_i(n) = v_i X(n)$ are {throughputs}.
+    In each row the mean numbers add up to $n$.
+    """
+
+
+QUESTION = Question(
+    fixed={"mu": [8, 8], "routing": [[1 / 3, 2 / 3], [1 / 2, 1 / 2]], "numbers_0": [0, 0]},
+    parts=[
+        Number(
+            "visits",
+            0.25,
+            "9.4",
+            lambda v: [3, 3 * v.routing[0, 1] / v.routing[1, 0]],
+            mistakes=[
+                WRONG.transposed(lambda v: [3, 3]),
+                WRONG.other_scale(lambda v: [1, 4 / 3]),
+                WRONG.other_scale(lambda v: [3 / 7, 4 / 7]),
+            ],
+        ),
+        *parts(1, 0.25),
+        *parts(2, 0.5),
+        *parts(3, 0.5),
+    ],
+    source="an example in C. Comte and J. Resing, *Networks of queues* (2021)",
+    hints=[
+        r"The visits solve $v_i = \sum_j v_j p_{ji}$. One of the two equations is enough.",
+        "A lone customer never waits, which gives the times for $n = 1$. One cycle then takes "
+        r"$\sum_i v_i R_i$, and the network completes $n$ cycles in that time.",
+        "With $n$ customers, an arrival finds on average the $L_i$ of the row before. It stays "
+        "for their services and its own. Check each row: the mean numbers must add up to $n$.",
+    ],
+    solution=solution,
+)

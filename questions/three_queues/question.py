@@ -1,0 +1,109 @@
+"""A repair shop, on the numbers of Comte and Resing's first exercise (2021)."""
+
+from qteach.authoring import Number, Question, Values, exact
+
+from .._shared.open_networks import (
+    MEAN_FOR_RATE,
+    NO_VISITS,
+    SERVICE_ONLY,
+    SHARES,
+    UNITS,
+    WAITING_ONLY,
+    total_rates,
+    traffic_mistakes,
+)
+
+
+def solution(v: Values) -> str:
+    return rf"""
+    Work in hours. A mean of $m$ minutes is a rate of $60/m$ per hour, so
+    $\mu = {exact(v.bench_speeds)}$. The outside rates are $\gamma = {exact(v.outside)}$, and
+    $$\lambda_1 = \tfrac{{20}}3 + \tfrac15\lambda_1, \qquad
+      \lambda_2 = \tfrac{{10}}3 + \tfrac14\lambda_3, \qquad
+      \lambda_3 = \tfrac45\lambda_1 + \lambda_2.$$
+    The first stands alone. Put it and the second in the third: $\lambda = {exact(v.bench_rates)}$.
+    As a check, phones leave at rate $\tfrac34\lambda_3 = 10$, the rate at which they come.
+
+    Every $\lambda_i$ is below its $\mu_i$, so $L_i = \lambda_i/(\mu_i - \lambda_i)$, which gives
+    ${exact(v.bench_numbers)}$ and $L = {exact(v.phones_in_shop)}$ in all.
+    Little's law for the whole shop gives
+    $R = L/10 = {exact(v.hours_in_shop)}$ hours, or {v.hours_in_shop * 60:.1f} minutes.
+
+    The plain sum of the times per visit is
+    ${exact((v.bench_numbers / v.bench_rates).sum())}$ hours.
+    It is close by luck: the visit counts ${exact(v.bench_rates / 10)}$ nearly cancel out.
+    """
+
+
+QUESTION = Question(
+    fixed={
+        "outside": [20 / 3, 10 / 3, 0],
+        "routing": [[1 / 5, 0, 4 / 5], [0, 0, 1], [0, 1 / 4, 0]],
+        "minutes": [2, 4, 3],
+    },
+    parts=[
+        Number(
+            "bench_speeds",
+            0.5,
+            "7.4",
+            lambda v: 60 / v.minutes,
+            mistakes=[
+                MEAN_FOR_RATE(lambda v: v.minutes),
+                MEAN_FOR_RATE(lambda v: v.minutes / 60),
+                UNITS(lambda v: 1 / v.minutes),
+            ],
+        ),
+        Number(
+            "bench_rates",
+            1,
+            "7.3",
+            lambda v: total_rates(v.outside, v.routing),
+            mistakes=[
+                *traffic_mistakes(),
+                UNITS(lambda v: total_rates(v.outside, v.routing) / 60),
+            ],
+        ),
+        Number(
+            "bench_numbers",
+            1,
+            "7.4",
+            lambda v: v.bench_rates / (v.bench_speeds - v.bench_rates),
+            mistakes=[
+                SERVICE_ONLY(lambda v: v.bench_rates / v.bench_speeds),
+                WAITING_ONLY(
+                    lambda v: v.bench_rates**2 / v.bench_speeds / (v.bench_speeds - v.bench_rates)
+                ),
+            ],
+        ),
+        Number(
+            "phones_in_shop",
+            0.5,
+            "7.4",
+            lambda v: v.bench_numbers.sum(),
+            mistakes=[SERVICE_ONLY(lambda v: (v.bench_rates / v.bench_speeds).sum())],
+        ),
+        Number(
+            "hours_in_shop",
+            1,
+            "7.6",
+            lambda v: v.phones_in_shop / v.outside.sum(),
+            also=[lambda v: v.bench_numbers.sum() / v.outside.sum()],
+            mistakes=[
+                NO_VISITS(lambda v: (v.bench_numbers / v.bench_rates).sum()),
+                SHARES(lambda v: v.phones_in_shop / v.bench_rates.sum()),
+                UNITS(lambda v: 60 * v.phones_in_shop / v.outside.sum()),
+            ],
+            tolerance=0.0025,  # leaving out the visit counts happens to be only 0.7% off
+        ),
+    ],
+    source="examples and exercises in C. Comte and J. Resing, *Networks of queues* (2021)",
+    hints=[
+        "Draw the three benches and label every arrow. Then put everything per hour: how many "
+        "two-minute jobs fit in an hour?",
+        "The equation for the software bench has only one unknown. Solve it first, then the other "
+        "two together. Phones must leave the shop as fast as they come, which checks your rates.",
+        "For the time in the shop, apply Little's law to the shop as a whole. Which rate crosses "
+        "its door?",
+    ],
+    solution=solution,
+)

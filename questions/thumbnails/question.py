@@ -1,0 +1,126 @@
+"""M/M/1: the mean number, the mean response time and a percentile."""
+
+from typing import Any
+
+import numpy as np
+
+from qteach.authoring import Dice, Mistakes, Number, Question, Values, tex
+
+from .._shared.single_queues import only_those_waiting, rate_for_mean, units, waiting_for_response
+
+RATE_FOR_MEAN, WAIT = rate_for_mean("5.2"), waiting_for_response("5.2")
+IN_SECONDS = units("5.2", "Rates per second give seconds, and milliseconds are wanted.")
+WRONG = Mistakes(
+    load_for_number="5.2: This is the load: the mean number in service, without the line.",
+    no_queueing="5.2: You used the service time alone. Most requests have to wait first.",
+    share_of_mean="5.3: You took a percentage of the mean. A percentile is the time t at which P(T "
+    "≤ t) reaches that percentage, so it needs the distribution of T.",
+    wrong_tail="5.3: This is the time that the given share of requests exceed, not meet.",
+    base_ten="5.3: You took the logarithm to base ten. Undoing an exponential takes ln.",
+)
+
+TRAFFIC = [
+    (rate, ms)
+    for ms in (4, 5, 8, 10, 20, 25, 40, 50)
+    for rate in range(0, 250, 5 if ms < 8 else 1)
+    if 550 <= rate * ms <= 920
+]
+
+
+def draw(dice: Dice) -> dict[str, Any]:
+    rate, ms = dice.pick(TRAFFIC)
+    return {"rate": rate, "milliseconds": ms, "percent": dice.pick([90, 95, 98, 99])}
+
+
+def load(v: Values) -> Any:
+    return v.rate / v.resize_rate
+
+
+def stretch(v: Values) -> Any:
+    """The percentile of an exponential time, in means."""
+    return np.log(100 / (100 - v.percent))
+
+
+def solution(v: Values) -> str:
+    return rf"""
+    A second holds $\mu = 1000/{v.milliseconds} = {tex(v.resize_rate)}$ mean service times, so the
+    load is $\rho = {v.rate}/{tex(v.resize_rate)} = {tex(load(v))}$. Then
+    $$L = \frac{{\rho}}{{1 - \rho}} = {tex(v.requests_present)}, \qquad
+      R = \frac{{1}}{{\mu - \lambda}} = \frac{{1}}{{{tex(v.resize_rate - v.rate)}}} \text{{ s}}
+      = {tex(v.response_ms)} \text{{ ms}}.$$
+
+    Under FCFS the response time is exponential with mean $R$. Setting
+    $e^{{-t/R}} = {tex(1 - v.percent / 100)}$ gives $t = {tex(stretch(v))}\,R = {tex(v.promise_ms)}$
+    ms. That is {v.promise_ms / v.milliseconds:.0f} times as long as the resizing itself.
+    """
+
+
+QUESTION = Question(
+    draw=draw,
+    labels={
+        "rate": "Requests per second",
+        "milliseconds": "Mean time to resize one image, in milliseconds",
+        "percent": "Percentage of requests that the promise covers",
+    },
+    parts=[
+        Number(
+            "resize_rate",
+            0.5,
+            "5.2",
+            lambda v: 1000 / v.milliseconds,
+            mistakes=[
+                RATE_FOR_MEAN(lambda v: v.milliseconds),
+                RATE_FOR_MEAN(lambda v: v.milliseconds / 1000),
+                units("5.2", "This is per millisecond.")(lambda v: 1 / v.milliseconds),
+            ],
+        ),
+        Number(
+            "requests_present",
+            1,
+            "5.2",
+            lambda v: load(v) / (1 - load(v)),
+            mistakes=[
+                only_those_waiting("5.2")(lambda v: load(v) ** 2 / (1 - load(v))),
+                WRONG.load_for_number(load),
+            ],
+        ),
+        Number(
+            "response_ms",
+            1,
+            "5.2",
+            lambda v: 1000 / (v.resize_rate - v.rate),
+            also=[lambda v: 1000 * v.requests_present / v.rate],
+            mistakes=[
+                WAIT(
+                    lambda v: 1000 * load(v) / (v.resize_rate - v.rate), after="forgot_in_service"
+                ),
+                IN_SECONDS(lambda v: 1 / (v.resize_rate - v.rate)),
+                WRONG.no_queueing(lambda v: v.milliseconds, after="load_for_number"),
+            ],
+        ),
+        Number(
+            "promise_ms",
+            1.5,
+            "5.3",
+            lambda v: v.response_ms * stretch(v),
+            mistakes=[
+                WRONG.share_of_mean(lambda v: v.response_ms * v.percent / 100),
+                WRONG.wrong_tail(lambda v: v.response_ms * np.log(100 / v.percent)),
+                WRONG.base_ten(lambda v: v.response_ms * stretch(v) / np.log(10)),
+                WAIT(
+                    lambda v: (v.response_ms - v.milliseconds) * stretch(v),
+                    after="forgot_in_service",
+                ),
+                WRONG.no_queueing(lambda v: v.milliseconds * stretch(v), after="load_for_number"),
+                IN_SECONDS(lambda v: v.response_ms * stretch(v) / 1000),
+            ],
+        ),
+    ],
+    hints=[
+        "How many images could the worker resize in one second, if it never stood idle?",
+        r"$L$ depends on the load alone, and $R$ on the spare capacity $\mu - \lambda$ alone.",
+        r"The response time is exponential with mean $R$. Set $P(T > t)$ equal to the share of "
+        "requests that the promise leaves out, and solve for $t$.",
+    ],
+    solution=solution,
+)

@@ -1,0 +1,121 @@
+"""Insensitivity at one server: what it promises, and what it does not."""
+
+from typing import Any
+
+from qteach.authoring import Choice, Dice, Mistake, Mistakes, Number, Question, Values, tex
+
+WRONG = Mistakes(
+    sensitive="11.6: You let the variability in, as under FCFS. PS is symmetric, so only the mean "
+    "matters.",
+    waiting_for_response="11.6: This is only the delay. Include the clip's own service.",
+    exactly="11.6: This is the chance of exactly three. Add the larger numbers too.",
+    more_than="11.6: This is the chance of more than three. Include three.",
+    insensitive="11.6: This is the M/M/1 value. FCFS is not symmetric, so here the variability "
+    "matters.",
+    squared_again="11.6: You squared the given number. It is the squared coefficient already.",
+    percentiles="11.6: Little's law turns a mean number into a mean time. Does any law do that for "
+    "percentiles?",
+    exponential_only="11.6: Both disciplines are symmetric. What does the theorem then ask of the "
+    "service times?",
+    means_differ="11.6: If the numbers present have the same distribution, what does Little's law "
+    "say of the means?",
+)
+UNITS = Mistake("units", "11.6", "You answered in hours. The question asks for minutes.")
+FEWER = Mistake("complement", "11.6", "This is the chance of fewer than three.")
+
+
+def draw(dice: Dice) -> dict[str, Any] | None:
+    rate, minutes = dice.pick(range(3, 35)), dice.pick([1.5, 2, 2.5, 3, 4, 5, 6, 8, 10, 12])
+    if not 33 <= rate * minutes <= 54:
+        return None
+    return {"rate": rate, "minutes": minutes, "scv": dice.pick([0.25, 0.5, 2, 3, 4, 5, 7, 9])}
+
+
+def load(v: Values) -> Any:
+    return v.rate * v.minutes / 60
+
+
+def wait(v: Values, scv: float) -> Any:
+    return v.minutes * load(v) / (1 - load(v)) * (1 + scv) / 2
+
+
+def solution(v: Values) -> str:
+    rho, better = tex(load(v)), "PS" if v.scv > 1 else "FCFS"
+    return rf"""
+    The load is $\rho = {v.rate} \cdot {v.minutes}/60 = {rho}$. PS and LCFS-PR are symmetric, so
+    under either the number present is as in M/M/1, whatever $c_s^2$ is. A clip takes
+    ${v.minutes}/(1 - {rho}) = {tex(v.sharing_time)}$ minutes, and three or more are present with
+    probability $\rho^3 = {tex(v.three_or_more)}$.
+
+    FCFS is not symmetric. Adding the clip's own service to the wait gives
+    $${v.minutes} + \frac{{1 + {v.scv}}}{{2}} \cdot \frac{{{rho}}}{{1 - {rho}}} \cdot {v.minutes}
+      = {tex(v.in_order_time)} \text{{ minutes}}.$$
+    The two would agree at $c_s^2 = 1$. With your clips, {better} has the lower mean.
+
+    Equal numbers give equal mean times, by Little's law, and no more than that: **B**. Under
+    LCFS-PR many clips are never interrupted, and a few are buried for a very long time.
+    """
+
+
+QUESTION = Question(
+    draw=draw,
+    labels={
+        "rate": "Clips per hour",
+        "minutes": "Mean service time of a clip, in minutes",
+        "scv": "Squared coefficient of variation of the service time",
+    },
+    parts=[
+        Number(
+            "sharing_time",
+            1,
+            "11.6",
+            lambda v: v.minutes / (1 - load(v)),
+            mistakes=[
+                WRONG.sensitive(lambda v: v.minutes + wait(v, v.scv)),
+                WRONG.waiting_for_response(lambda v: wait(v, 1)),
+                UNITS(lambda v: v.minutes / (1 - load(v)) / 60),
+            ],
+        ),
+        Number(
+            "three_or_more",
+            1,
+            "11.6",
+            lambda v: load(v) ** 3,
+            mistakes=[
+                WRONG.exactly(lambda v: (1 - load(v)) * load(v) ** 3),
+                WRONG.more_than(lambda v: load(v) ** 4),
+                FEWER(lambda v: 1 - load(v) ** 3),
+            ],
+            probability=True,
+        ),
+        Number(
+            "in_order_time",
+            1,
+            "11.6",
+            lambda v: v.minutes + wait(v, v.scv),
+            mistakes=[
+                WRONG.insensitive(lambda v: v.minutes + wait(v, 1)),
+                WRONG.waiting_for_response(lambda v: wait(v, v.scv)),
+                WRONG.squared_again(lambda v: v.minutes + wait(v, v.scv**2)),
+            ],
+        ),
+        Choice(
+            "percentile_verdict",
+            1,
+            "11.6",
+            lambda v: "B",
+            mistakes=[
+                WRONG.percentiles(lambda v: "A"),
+                WRONG.exponential_only(lambda v: "C"),
+                WRONG.means_differ(lambda v: "D"),
+            ],
+        ),
+    ],
+    hints=[
+        "Find the load first, with the rate and the time in the same unit. Which of the three "
+        "disciplines are symmetric?",
+        r"At a symmetric single server, $\pi(n) = (1-\rho)\rho^n$ for any service times.",
+        "For the claim, ask which law takes you from numbers to times, and what it is a law about.",
+    ],
+    solution=solution,
+)

@@ -1,0 +1,154 @@
+"""Memorylessness and races: a claim to judge."""
+
+from typing import Any
+
+from qteach.authoring import (
+    Choice,
+    Dice,
+    Law,
+    Mistakes,
+    Number,
+    Question,
+    Values,
+    dot,
+    tex,
+)
+
+WRONG = Mistakes(
+    clock_ages="4.1: You took the time already gone off the mean. An exponential clock does not "
+    "age.",
+    clock_slows="4.1: A long trip so far would be bad news if trips were more variable than "
+    "exponential. Work out P(T > s + t | T > s) for these.",
+    even_race="4.2: Forgetting the past does not make the race even. The two clocks have different "
+    "rates.",
+    mean_for_rate="4.2: You shared the chances out by the mean times, which favours the slower "
+    "one. Use the rates.",
+    smaller_mean="4.2: This is the smaller of the two means. The slower one sometimes wins, so the "
+    "first return comes sooner than that.",
+    combined_means="4.2: You averaged the mean times. In a race it is the rates that add.",
+    rate_for_mean="4.2: This is the rate of the first return. Its mean time is one over that.",
+    larger_mean="4.2: This is the larger of the two means. The faster one is sometimes last, so it "
+    "takes longer than that.",
+    added_means="4.2: You added the two trips, but both are under way at once.",
+    loser_only="4.2: This is the time from the first return to the second. Add the time until the "
+    "first.",
+    winner_stays="4.2: After the first return you wait for the one that lost the race. You used "
+    "the winner's mean.",
+)
+NOT_BEFORE_EITHER = Law(
+    "Waiting for both takes longer, on average, than waiting for either one alone.",
+    lambda time, v: time > max(v.north_minutes, v.south_minutes),
+)
+
+
+def draw(dice: Dice) -> dict[str, Any] | None:
+    north, south = dice.picks([20, 24, 25, 30, 36, 40, 45, 48, 50, 60, 72, 75, 80, 90], 2)
+    gone = dice.pick(range(10, 80, 5))
+    if not north <= 3 * gone < 3 * north - 10 or max(north, south) > 3 * min(north, south):
+        return None
+    return {"north_minutes": north, "south_minutes": south, "gone_minutes": gone}
+
+
+def first(one: float, other: float) -> float:
+    """The mean of the smaller of two exponential times with these means."""
+    return one * other / (one + other)
+
+
+def left(v: Values) -> Any:
+    """What would be left of North's trip, if clocks aged."""
+    return v.north_minutes - v.gone_minutes
+
+
+def loser(v: Values) -> Any:
+    return v.north_first * v.south_minutes + (1 - v.north_first) * v.north_minutes
+
+
+def solution(v: Values) -> str:
+    north, south = v.north_minutes, v.south_minutes
+    return rf"""
+    An exponential time is memoryless. The {v.gone_minutes} minutes change nothing, and North still
+    needs {north} minutes on average: **B**. So two fresh clocks race, with rates $1/{north}$ and
+    $1/{south}$ a minute.
+
+    1. North wins with probability
+       $\dfrac{{1/{north}}}{{1/{north} + 1/{south}}} = {tex(v.north_first)}$.
+    2. The rates add, so the first is back after
+       $1/(1/{north} + 1/{south}) = {tex(v.first_back)}$ minutes on average.
+    3. Then the loser starts afresh, and needs its whole mean. In all that is
+       ${tex(v.first_back)} + {dot([v.north_first, 1 - v.north_first], [south, north])}
+       = {tex(v.both_back)}$ minutes.
+    """
+
+
+QUESTION = Question(
+    draw=draw,
+    labels={
+        "north_minutes": "Mean length of North's trips, in minutes",
+        "south_minutes": "Mean length of South's trips, in minutes",
+        "gone_minutes": "Time since North left, in minutes",
+    },
+    parts=[
+        Choice(
+            "due_verdict",
+            1,
+            "4.1",
+            lambda v: "B",
+            mistakes=[
+                WRONG.clock_ages(lambda v: "A"),
+                WRONG.clock_slows(lambda v: "C"),
+                WRONG.even_race(lambda v: "D"),
+            ],
+        ),
+        Number(
+            "north_first",
+            1,
+            "4.2",
+            lambda v: v.south_minutes / (v.north_minutes + v.south_minutes),
+            mistakes=[
+                WRONG.clock_ages(lambda v: v.south_minutes / (left(v) + v.south_minutes)),
+                WRONG.mean_for_rate(
+                    lambda v: v.north_minutes / (v.north_minutes + v.south_minutes)
+                ),
+                WRONG.even_race(lambda v: 0.5),
+            ],
+            probability=True,
+        ),
+        Number(
+            "first_back",
+            1,
+            "4.2",
+            lambda v: first(v.north_minutes, v.south_minutes),
+            mistakes=[
+                WRONG.clock_ages(lambda v: first(left(v), v.south_minutes)),
+                WRONG.smaller_mean(lambda v: min(v.north_minutes, v.south_minutes)),
+                WRONG.combined_means(lambda v: (v.north_minutes + v.south_minutes) / 2),
+                WRONG.combined_means(lambda v: (v.north_minutes + v.south_minutes) / 4),
+                WRONG.rate_for_mean(lambda v: 1 / first(v.north_minutes, v.south_minutes)),
+            ],
+        ),
+        Number(
+            "both_back",
+            1,
+            "4.2",
+            lambda v: v.first_back + loser(v),
+            also=[lambda v: v.north_minutes + v.south_minutes - v.first_back],
+            laws=[NOT_BEFORE_EITHER],
+            mistakes=[
+                WRONG.larger_mean(lambda v: max(v.north_minutes, v.south_minutes)),
+                WRONG.added_means(lambda v: v.north_minutes + v.south_minutes),
+                WRONG.loser_only(loser),
+                WRONG.winner_stays(
+                    lambda v: v.first_back + v.north_minutes + v.south_minutes - loser(v),
+                    after="mean_for_rate",
+                ),
+            ],
+        ),
+    ],
+    hints=[
+        "What is the distribution of the rest of an exponential time that has not ended yet?",
+        "Turn each mean into a rate. The race theorem gives both the winner and the time.",
+        "Split the wait for both at the first return. Who is still out then, with what "
+        "probability, and how long do they need from that moment?",
+    ],
+    solution=solution,
+)

@@ -1,0 +1,160 @@
+"""One round of Bard–Schweitzer by hand, and one use of Linearizer's correction."""
+
+from typing import Any
+
+import numpy as np
+
+from qteach.authoring import (
+    Choice,
+    Dice,
+    Method,
+    Mistake,
+    Mistakes,
+    Number,
+    Question,
+    Values,
+    at_most,
+    tex,
+)
+
+from .._shared.guesses import NO_DELAY, NO_OWN_SERVICE, WRONG_GUESSES, Guess, schweitzer
+
+UNITS = Mistake("units", "12.6", "This is per millisecond. The question asks for packets a second.")
+WRONG = Mistakes(
+    one_customer="12.6: This is the rate of one packet. The whole window is going round.",
+    service_only="12.6: These are the flow's utilizations. Little's law needs the whole time at a "
+    "link.",
+    wrong_sign="12.7: You raised the fractions. They fall, so each δ here is negative.",
+    unweighted="12.7: You took the changes straight off a mean number. They are changes in "
+    "fractions of a chain.",
+    full_chain="12.7: You weighted the arrival's own δ by its whole chain. One of that chain has "
+    "been removed.",
+    own_delta="12.7: You corrected only the arrival's own chain. The other one moves too.",
+    settled_is_exact="12.6: Settled digits show that the iteration has solved its equations. Are "
+    "those the network's?",
+    more_rounds="12.8: Try the stopping rule in the chapter's widget, and watch what the extra "
+    "rounds buy.",
+    linearizer_is_exact="12.7: Linearizer makes a milder guess, but it still makes one.",
+)
+
+
+def draw(dice: Dice) -> dict[str, Any]:
+    return {
+        "windows": [dice.pick([4, 5]), dice.pick([3, 6, 8])],
+        "demands": dice.picks([2, 3, 4, 5, 6], 2),
+        "Z": dice.pick([10, 15, 20, 25, 30]),
+        "voice": [dice.pick([1, 1.2, 1.6, 2]), dice.pick([0.4, 0.6, 0.8, 1, 1.2])],
+        "video": [dice.pick([1, 1.2, 1.5]), dice.pick([0.5, 0.8, 1, 1.2])],
+        "drops": [dice.pick([0.06, 0.08, 0.1]), dice.pick([0.02, 0.03, 0.04, 0.05])],
+    }
+
+
+def found(guess: Guess) -> Method:
+    return lambda v: guess(np.array([v.voice, v.video]), v.windows[:, None])[0]
+
+
+def times(v: Values) -> Any:
+    return v.demands * (1 + v.packets_found)
+
+
+def rate(v: Values, cycle: Any) -> Any:
+    return 1000 * v.windows[0] / cycle
+
+
+def left(v: Values) -> Any:
+    return v.windows - [1, 0]
+
+
+def solution(v: Values) -> str:
+    n, cycle = tex(v.windows[0]), v.Z + times(v).sum()
+    return rf"""
+    A voice packet finds all the video, and ${tex(left(v)[0])}/{n}$ of the voice:
+    $${tex(v.video)} + \tfrac{{{tex(left(v)[0])}}}{{{n}}}\,{tex(v.voice)}
+      = {tex(v.packets_found)}.$$
+    Its times at the links are $T_i = D_i\,(1 + \text{{found}}) = {tex(times(v))}$ ms. With $Z$, a
+    cycle takes ${tex(cycle)}$ ms, so $X = {n}/{tex(cycle)}$ a millisecond, or ${tex(v.voice_rate)}$
+    packets a second. By Little's law the new mean numbers are $X T_i = {tex(v.voice_numbers)}$.
+
+    The correction adds $\sum_c (\vec N - e_d)_c\,\delta_{{1,c,d}}$ to the guess, and both $\delta$s
+    are negative:
+    $${tex(v.packets_found[0])} - {tex(left(v)[0])} \cdot {tex(v.drops[0])}
+      - {tex(left(v)[1])} \cdot {tex(v.drops[1])} = {tex(v.corrected_found)}.$$
+
+    The verdict is **C**. The iteration settles on the solution of the guessed equations. More
+    rounds do not mend the guess, and Linearizer only replaces it by a better one.
+    """
+
+
+QUESTION = Question(
+    draw=draw,
+    labels={
+        "windows": "Packets in the voice window and in the video window",
+        "demands": "Voice demands at links 1 and 2, in milliseconds",
+        "Z": "A voice packet's time away, Z, in milliseconds",
+        "voice": "Estimated mean voice packets at links 1 and 2",
+        "video": "Estimated mean video packets at links 1 and 2",
+        "drops": "For part 4, the fall in F at link 1: voice, video",
+    },
+    parts=[
+        Number(
+            "packets_found",
+            1.5,
+            "12.6",
+            found(schweitzer),
+            mistakes=[mistake(found(guess)) for mistake, guess in WRONG_GUESSES],
+        ),
+        Number(
+            "voice_rate",
+            1,
+            "12.6",
+            lambda v: rate(v, v.Z + times(v).sum()),
+            mistakes=[
+                NO_OWN_SERVICE(lambda v: rate(v, v.Z + v.demands @ v.packets_found)),
+                NO_DELAY(lambda v: rate(v, times(v).sum())),
+                WRONG.one_customer(lambda v: 1000 / (v.Z + times(v).sum())),
+                UNITS(lambda v: v.windows[0] / (v.Z + times(v).sum())),
+            ],
+        ),
+        Number(
+            "voice_numbers",
+            0.5,
+            "12.6",
+            lambda v: v.voice_rate / 1000 * times(v),
+            also=[lambda v: v.windows[0] * times(v) / (v.Z + times(v).sum())],
+            laws=[at_most(lambda v: v.windows[0], "the voice packets in the window")],
+            mistakes=[WRONG.service_only(lambda v: v.voice_rate / 1000 * v.demands)],
+        ),
+        Number(
+            "corrected_found",
+            1,
+            "12.7",
+            lambda v: v.packets_found[0] - left(v) @ v.drops,
+            mistakes=[
+                WRONG.wrong_sign(lambda v: v.packets_found[0] + left(v) @ v.drops),
+                WRONG.unweighted(lambda v: v.packets_found[0] - v.drops.sum()),
+                WRONG.full_chain(lambda v: v.packets_found[0] - v.windows @ v.drops),
+                WRONG.own_delta(lambda v: v.packets_found[0] - left(v)[0] * v.drops[0]),
+            ],
+        ),
+        Choice(
+            "digits_verdict",
+            1,
+            "12.6",
+            lambda v: "C",
+            mistakes=[
+                WRONG.settled_is_exact(lambda v: "A"),
+                WRONG.more_rounds(lambda v: "B"),
+                WRONG.linearizer_is_exact(lambda v: "D"),
+            ],
+        ),
+    ],
+    hints=[
+        "An arriving voice packet finds the network without itself. The guess takes it from each "
+        "link in proportion to the voice packets there, and leaves the video alone.",
+        "The rest of the round is MVA: the time at each link, then Little's law for a cycle, then "
+        "for each link. Work in milliseconds, and convert the rate at the end.",
+        r"In section 12.7's formula, the terms with $F$ are the guess that you already have. Each "
+        r"$\delta$ is multiplied by the number of packets that are left in its chain.",
+    ],
+    solution=solution,
+)

@@ -1,0 +1,123 @@
+"""The two-queue network of Comte and Resing (2021, Examples 2 and 3), step by step."""
+
+from qteach.authoring import Mistakes, Number, Question, Values, dot, exact, tex
+
+from .._shared.open_networks import (
+    NO_VISITS,
+    OUTSIDE_RATES,
+    SERVICE_ONLY,
+    SHARES,
+    WAITING_ONLY,
+    total_rates,
+    traffic_mistakes,
+)
+
+WRONG = Mistakes(
+    upside_down="7.4: You divided the service rate by the arrival rate. Turn it over.",
+    not_normalised="7.4: You multiplied the powers of the loads and left out the factors that make "
+    "the probabilities add up to 1.",
+    swapped="7.4: You swapped the two stations' counts.",
+    added="7.4: You added the two stations' probabilities. Both events must hold at once.",
+)
+
+
+def solution(v: Values) -> str:
+    return rf"""
+    The flow into a station is its outside rate plus what is routed to it:
+    $$\lambda_1 = 1 + \tfrac14\lambda_1 + \tfrac13\lambda_2, \qquad
+      \lambda_2 = 2 + \tfrac12\lambda_1 + \tfrac13\lambda_2.$$
+    The second gives $\lambda_2 = 3 + \tfrac34\lambda_1$. Put that in the first to get
+    $\lambda = {tex(v.rates)}$.
+
+    - Loads: $\rho_i = \lambda_i/\mu_i$, so $\rho = {tex(v.loads)}$. Both are below 1.
+    - Mean numbers: $L_i = \rho_i/(1 - \rho_i)$, so they are ${tex(v.mean_numbers)}$.
+    - Times per visit: $R_i = L_i/\lambda_i$, so they are ${tex(v.visit_times)}$.
+    - Visits: $v_i = \lambda_i/\gamma$ with $\gamma = 3$, so $v = {tex(v.visits)}$.
+    - Time in the network: $R = {dot(v.visits, v.visit_times)} = {tex(v.network_time)}$.
+    - Jackson's theorem: $\pi(2, 1) = (1 - \rho_1)\rho_1^2 \cdot (1 - \rho_2)\rho_2
+      = {exact(v.state_probability)}$.
+    """
+
+
+QUESTION = Question(
+    fixed={"outside": [1, 2], "routing": [[1 / 4, 1 / 2], [1 / 3, 1 / 3]], "mu": 8},
+    parts=[
+        Number(
+            "rates",
+            1,
+            "7.3",
+            lambda v: total_rates(v.outside, v.routing),
+            mistakes=traffic_mistakes(),
+        ),
+        Number(
+            "loads",
+            0.5,
+            "7.4",
+            lambda v: v.rates / v.mu,
+            mistakes=[WRONG.upside_down(lambda v: v.mu / v.rates)],
+            probability=True,
+        ),
+        Number(
+            "mean_numbers",
+            0.5,
+            "7.4",
+            lambda v: v.loads / (1 - v.loads),
+            mistakes=[
+                WAITING_ONLY(lambda v: v.loads**2 / (1 - v.loads)),
+                SERVICE_ONLY(lambda v: v.loads),
+            ],
+        ),
+        Number(
+            "visit_times",
+            0.5,
+            "7.6",
+            lambda v: v.mean_numbers / v.rates,
+            also=[lambda v: 1 / (v.mu - v.rates)],
+            mistakes=[
+                WAITING_ONLY(lambda v: v.mean_numbers / v.rates - 1 / v.mu),
+                SERVICE_ONLY(lambda v: [1 / v.mu, 1 / v.mu]),
+                OUTSIDE_RATES(lambda v: v.mean_numbers / v.outside),
+            ],
+        ),
+        Number(
+            "visits",
+            0.5,
+            "7.6",
+            lambda v: v.rates / v.outside.sum(),
+            mistakes=[SHARES(lambda v: v.rates / v.rates.sum())],
+        ),
+        Number(
+            "network_time",
+            0.5,
+            "7.6",
+            lambda v: v.visits @ v.visit_times,
+            also=[lambda v: v.mean_numbers.sum() / v.outside.sum()],
+            mistakes=[
+                NO_VISITS(lambda v: v.visit_times.sum()),
+                SHARES(lambda v: v.mean_numbers.sum() / v.rates.sum()),
+            ],
+        ),
+        Number(
+            "state_probability",
+            0.5,
+            "7.4",
+            lambda v: ((1 - v.loads) * v.loads ** [2, 1]).prod(),
+            mistakes=[
+                WRONG.not_normalised(lambda v: (v.loads ** [2, 1]).prod()),
+                WRONG.swapped(lambda v: ((1 - v.loads) * v.loads ** [1, 2]).prod()),
+                WRONG.added(lambda v: ((1 - v.loads) * v.loads ** [2, 1]).sum()),
+            ],
+            probability=True,
+        ),
+    ],
+    source="examples and exercises in C. Comte and J. Resing, *Networks of queues* (2021)",
+    hints=[
+        r"Write one equation for each station: $\lambda_i = \gamma_i + \sum_j \lambda_j p_{ji}$. "
+        "The flow into station 1 uses the first *column* of $P$.",
+        r"Once you have $\lambda_i$, treat station $i$ as an M/M/1 queue with that arrival rate. "
+        "Little's law at the station turns its mean number into the time of one visit.",
+        r"New customers enter at rate $\gamma = \gamma_1 + \gamma_2$ and cause $\lambda_i$ visits "
+        "to station $i$ per unit time. How many visits is that each?",
+    ],
+    solution=solution,
+)

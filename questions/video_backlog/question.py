@@ -1,0 +1,140 @@
+"""The load and the drift of an overloaded server."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from qteach.authoring import Dice, Mistakes, Number, Question, Values, tex
+from qteach.marking.answers import read_number
+from qteach.marking.question import Attempt, Finding
+
+from .._shared.lindley import UNITS, UPSIDE_DOWN
+
+WRONG = Mistakes(
+    unweighted="2.5: You averaged the two times as if both kinds of video were equally common.",
+    mean_of_rates="2.5: You averaged the two service rates. Work adds up in time, so average the "
+    "times.",
+    excess_load="2.5: You used ρ − 1, which is the work that piles up in each minute. A step is "
+    "the work that piles up with each video.",
+    no_drain="2.5: You added up the work of all the earlier videos. Most of it is done before this "
+    "one arrives.",
+    root_growth="2.5: Waits grow like √n only when there is no drift. Here there is one.",
+    worst_case="2.5: You made room for a long video in every gap. Stability asks only that the "
+    "mean step be negative.",
+)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Drift(Number):
+    """A mean step can be negative, though this one is not."""
+
+    def judge(self, data: Any, attempt: Attempt) -> Finding:
+        if read_number(data) < 0:
+            return self.failed(
+                "A negative mean step means a load below 1. Is that so here? A step is a service "
+                "time less a gap, both in minutes."
+            )
+        return super().judge(data, attempt)
+
+
+def draw(dice: Dice) -> dict[str, Any] | None:
+    rate = dice.pick([5, 6, 10, 12, 15, 20])
+    short, long = dice.pick(range(1, 9)), dice.pick(range(10, 42, 2))
+    percent = dice.pick([10, 20, 25, 30, 40])
+    if not 6600 <= rate * ((100 - percent) * short + percent * long) <= 9000:  # load 1.1 to 1.5
+        return None
+    return {
+        "per_hour": rate,
+        "short_minutes": short,
+        "long_minutes": long,
+        "long_share": percent / 100,
+        "n": dice.pick([600, 900, 1200, 1500, 1800]),
+    }
+
+
+def service(v: Values) -> Any:
+    return (1 - v.long_share) * v.short_minutes + v.long_share * v.long_minutes
+
+
+def mean_of_rates(v: Values) -> Any:
+    return (1 - v.long_share) / v.short_minutes + v.long_share / v.long_minutes
+
+
+def solution(v: Values) -> str:
+    gap = tex(60 / v.per_hour)
+    return rf"""
+    The mean service time is $E[S] = {tex(1 - v.long_share)} \cdot {v.short_minutes} +
+    {v.long_share} \cdot {v.long_minutes} = {tex(service(v))}$ minutes, and the mean gap is
+    $E[A] = 60/{v.per_hour} = {gap}$ minutes. So $\rho = E[S]/E[A] = {tex(v.video_load, 1)}$, and
+    the
+    mean step is $E[S] - E[A] = {tex(v.mean_step)}$ minutes.
+
+    The drift is upward, so $W_n/n$ tends to the mean step. Video {v.n} waits about
+    ${v.n} \cdot {tex(v.mean_step)}/60 = {tex(v.late_wait, 1)}$ hours.
+
+    The queue is stable when $\rho < 1$: at any rate below $60/E[S] = {tex(v.critical_rate, 1)}$
+    videos an hour. The shapes of the two distributions played no part.
+    """
+
+
+QUESTION = Question(
+    draw=draw,
+    labels={
+        "per_hour": "Videos uploaded per hour",
+        "short_minutes": "Mean time to convert a short video, in minutes",
+        "long_minutes": "Mean time to convert a long video, in minutes",
+        "long_share": "Share of the videos that are long",
+        "n": "Number of the video to look at, n",
+    },
+    parts=[
+        Number(
+            "video_load",
+            1,
+            "2.5",
+            lambda v: v.per_hour * service(v) / 60,
+            mistakes=[
+                UPSIDE_DOWN(lambda v: 60 / (v.per_hour * service(v))),
+                UNITS(lambda v: v.per_hour * service(v)),
+                WRONG.unweighted(lambda v: v.per_hour * (v.short_minutes + v.long_minutes) / 120),
+                WRONG.mean_of_rates(lambda v: v.per_hour / 60 / mean_of_rates(v)),
+            ],
+        ),
+        Drift(
+            "mean_step",
+            1,
+            "2.5",
+            lambda v: (v.video_load - 1) * 60 / v.per_hour,
+            mistakes=[
+                WRONG.excess_load(lambda v: v.video_load - 1),
+                UNITS(lambda v: (v.video_load - 1) / v.per_hour),
+            ],
+        ),
+        Number(
+            "late_wait",
+            1,
+            "2.5",
+            lambda v: v.n * v.mean_step / 60,
+            mistakes=[
+                UNITS(lambda v: v.n * v.mean_step),
+                WRONG.no_drain(lambda v: v.n * service(v) / 60),
+                WRONG.root_growth(lambda v: v.n**0.5 * v.mean_step / 60),
+            ],
+        ),
+        Number(
+            "critical_rate",
+            1,
+            "2.5",
+            lambda v: v.per_hour / v.video_load,
+            mistakes=[
+                UNITS(lambda v: 1 / service(v)),
+                WRONG.worst_case(lambda v: 60 / v.long_minutes),
+                WRONG.mean_of_rates(lambda v: 60 * mean_of_rates(v)),
+            ],
+        ),
+    ],
+    hints=[
+        "Find the mean service time and the mean gap, both in minutes. Nothing else matters here.",
+        "A step is a service time less a gap. In overload the floor at zero soon stops mattering, "
+        "and the wait is nearly a plain sum of steps.",
+    ],
+    solution=solution,
+)

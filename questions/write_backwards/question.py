@@ -1,0 +1,129 @@
+"""Write the reversed chain's rates, and a test of detailed balance."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from qteach.authoring import Array, Dice, Function, Method, Mistakes, Question
+
+WRONG = Mistakes(
+    arrows_turned="6.2: You turned the arrows round and kept their rates. It is the flows that are "
+    "kept.",
+    assumed_reversible="6.2: You returned the forward rates. The backward film has the same ones "
+    "only if the chain is reversible.",
+    upside_down="6.2: Your ratio of probabilities is upside down. The backward flow from i to j is "
+    "the forward flow from j to i.",
+    flows_for_rates="6.2: You returned flows. Divide by the probability of the state that the "
+    "backward jump leaves.",
+    diagonal="6.2: You kept the generator's diagonal. The entry for `state` itself should be zero.",
+    rates_for_flows="6.2: Your imbalance compares rates. Detailed balance compares flows.",
+    transposed="6.2: Your π gives all states the same share. Global balance is about π Q, not Q π, "
+    "so the matrix must be transposed for `np.linalg.solve`.",
+    not_transposed="4.8: Your π does not balance. The equations are the generator's columns, and "
+    "`np.linalg.solve` wants them in rows.",
+    one_state="6.2: Your imbalance looks only at the pairs that include `state`. It is the largest "
+    "over all pairs.",
+    columns_scaled="6.2: You multiplied each rate by the probability of the state where it ends. "
+    "`pi * rates` scales the columns, and a flow needs the rows scaled.",
+    global_for_detailed="6.2: Your imbalance is always zero. Total flow in equals total flow out "
+    "in every chain; compare the two flows of each pair.",
+)
+
+
+def stationary(rates: Array, *, transpose: bool = True) -> Array:
+    equations = rates - np.diag(rates.sum(axis=1))
+    equations[:, 0] = 1
+    return np.linalg.solve(equations.T if transpose else equations, np.eye(len(rates))[0])
+
+
+def lopsided(matrix: Array) -> Any:
+    return abs(matrix - matrix.T).max()
+
+
+def backwards(rates: Array, state: int, pi: Array | None = None) -> tuple[Any, Any]:
+    pi = stationary(rates) if pi is None else pi
+    flows = pi[:, np.newaxis] * rates
+    return flows[:, state] / pi[state], lopsided(flows)
+
+
+def with_rates(wrong: Callable[[Array, int, Array], Any]) -> Method:
+    """The function whose imbalance is right, and whose rates are these."""
+    return lambda q, i: (wrong(q, i, stationary(q)), backwards(q, i)[1])
+
+
+def columns_scaled(rates: Array, state: int) -> tuple[Any, Any]:
+    return rates[:, state], lopsided(stationary(rates) * rates)
+
+
+def one_state(rates: Array, state: int) -> tuple[Any, Any]:
+    flows = stationary(rates)[:, np.newaxis] * rates
+    return backwards(rates, state)[0], abs(flows - flows.T)[state].max()
+
+
+def chain(dice: Dice) -> dict[str, Any]:
+    size = dice.pick(range(3, 7))
+    rates = [dice.picks([0.0, 0.0, 0.5, 1.0, 3.0], size) for _ in range(size)]
+    for i in range(size):
+        # A ring through all the states makes the chain irreducible.
+        rates[i][i], rates[i][(i + 1) % size] = 0.0, dice.pick([1.0, 2.0, 4.0, 5.0])
+    return {"rates": rates, "state": dice.pick(range(size))}
+
+
+SOLUTION = """
+    Solve global balance as in chapter 4, and put the flows in a matrix. The backward flows out of a
+    state are the forward flows into it, which are its column.
+
+    ```python
+    def backwards(rates, state):
+        rates = np.array(rates)
+        equations = rates - np.diag(rates.sum(axis=1))  # the generator
+        equations[:, 0] = 1
+        pi = np.linalg.solve(equations.T, np.eye(len(rates))[0])
+        flows = pi[:, np.newaxis] * rates
+        return flows[:, state] / pi[state], abs(flows - flows.T).max()
+    ```
+
+    The imbalance is 0, up to rounding, exactly when the chain is reversible. The backward rates are
+    then the forward ones.
+    """
+
+QUESTION = Question(
+    parts=[
+        Function(
+            "backwards",
+            4,
+            "6.2",
+            backwards,
+            returns=["rates_out", "imbalance"],
+            examples=[
+                {"rates": [[0.0, 1.0, 0.0], [0.0, 0.0, 2.0], [4.0, 0.0, 0.0]], "state": 0},
+                {"rates": [[0.0, 1.0], [3.0, 0.0]], "state": 1},
+                {"rates": [[0.0, 2.0, 0.0], [3.0, 0.0, 1.0], [0.0, 5.0, 0.0]], "state": 1},
+            ],
+            draw=chain,
+            mistakes=[
+                WRONG.arrows_turned(with_rates(lambda q, i, pi: q[:, i])),
+                WRONG.assumed_reversible(with_rates(lambda q, i, pi: q[i])),
+                WRONG.upside_down(with_rates(lambda q, i, pi: q[:, i] * pi[i] / pi)),
+                WRONG.flows_for_rates(with_rates(lambda q, i, pi: q[:, i] * pi)),
+                WRONG.diagonal(
+                    with_rates(lambda q, i, pi: (q - np.diag(q.sum(axis=1)))[:, i] * pi / pi[i])
+                ),
+                WRONG.rates_for_flows(lambda q, i: (backwards(q, i)[0], lopsided(q))),
+                WRONG.transposed(lambda q, i: backwards(q, i, np.full(len(q), 1 / len(q)))),
+                WRONG.not_transposed(lambda q, i: backwards(q, i, stationary(q, transpose=False))),
+                WRONG.one_state(one_state),
+                WRONG.columns_scaled(columns_scaled),
+                WRONG.global_for_detailed(lambda q, i: (backwards(q, i)[0], 0)),
+            ],
+        )
+    ],
+    hints=[
+        "You need π first. Make the generator, and solve global balance as section 4.8 does.",
+        "Put the flows π(i) q(i, j) in a matrix. Both results can be read from it.",
+        "The jumps out of `state` in the backward film are the real jumps into it. Try your "
+        "function on your own bottling line.",
+    ],
+    solution=lambda v: SOLUTION,
+)

@@ -1,0 +1,111 @@
+"""A function to write: MVA for a mixed network."""
+
+from typing import Any
+
+from qteach.authoring import Dice, Function, Method, Mistakes, Question
+
+WRONG = Mistakes(
+    full_speed="10.7: Your closed customers have the servers to themselves. The open load takes "
+    "its share first.",
+    sped_up="10.7: You multiplied the demands by what is left of the server. On a slower server "
+    "the same work takes longer.",
+    no_think_time="10.7: You left the think time out of the cycle.",
+    one_short="10.7: You stopped one customer short. The recursion runs up to and including N.",
+    open_alone="10.7: Your open customers never meet the closed ones, who are in their way.",
+    open_unstretched="10.7: Your open customers meet the closed ones, but never each other. With "
+    "no closed customers, your formula should give the M/M/1 mean number.",
+    one_fewer="10.7: Your open customers find the closed chain with one customer fewer. That rule "
+    "is for an arrival who belongs to the chain. An outsider finds all of it.",
+)
+
+
+def closed_chain(demands: Any, think: float, population: int) -> tuple[Any, Any]:
+    throughput, numbers = 0.0, 0 * demands
+    for n in range(1, population + 1):
+        times = demands * (1 + numbers)
+        throughput = n / (think + times.sum())
+        numbers = throughput * times
+    return throughput, numbers
+
+
+def mixed(demands: Any, think: float, population: int, loads: Any) -> tuple[Any, Any, Any]:
+    throughput, closed = closed_chain(demands / (1 - loads), think, population)
+    return throughput, closed, loads * (1 + closed) / (1 - loads)
+
+
+def with_open_numbers(formula: Method) -> Method:
+    """The right closed chain, with a wrong formula for the open customers."""
+    return lambda *given: (*mixed(*given)[:2], formula(*given))
+
+
+def arguments(demands: list[float], think: float, n: int, loads: list[float]) -> dict[str, Any]:
+    return {"demands": demands, "think_time": think, "population": n, "open_loads": loads}
+
+
+def network(dice: Dice) -> dict[str, Any]:
+    size = dice.pick(range(1, 6))
+    return arguments(
+        dice.picks([0.1, 0.25, 0.4, 0.5, 1.0, 2.0], size),
+        dice.pick([0.0, 1.0, 5.0, 20.0]),
+        dice.pick(range(1, 31)),
+        dice.picks([0.0, 0.1, 0.25, 0.5, 0.6, 0.8], size),
+    )
+
+
+SOLUTION = """
+    The closed chain sees servers of speed $1 - \\rho_i^{\\text{open}}$, so stretch its demands and
+    run MVA. Thinking needs no server, and is not stretched.
+
+    ```python
+    def mixed_network(demands, think_time, population, open_loads):
+        rho = np.array(open_loads)
+        stretched = np.array(demands) / (1 - rho)
+        closed_numbers = np.zeros(len(rho))
+        for n in range(1, population + 1):
+            times = stretched * (1 + closed_numbers)
+            throughput = n / (think_time + times.sum())
+            closed_numbers = throughput * times
+        return throughput, closed_numbers, rho * (1 + closed_numbers) / (1 - rho)
+    ```
+
+    An open customer is not one of the $N$, so it finds all of them in the network.
+    """
+
+QUESTION = Question(
+    parts=[
+        Function(
+            "mixed_network",
+            4,
+            "10.7",
+            mixed,
+            returns=["throughput", "closed_numbers", "open_numbers"],
+            examples=[
+                arguments([1.0], 3.0, 1, [0.5]),
+                arguments([0.425], 1.0, 3, [0.2]),
+                arguments([1.0, 2.0], 0.0, 2, [0.75, 0.0]),
+                arguments([0.1, 0.25], 20.0, 30, [0.0, 0.0]),
+            ],
+            draw=network,
+            mistakes=[
+                WRONG.full_speed(lambda d, z, n, a: mixed(d * (1 - a), z, n, a)),
+                WRONG.sped_up(lambda d, z, n, a: mixed(d * (1 - a) ** 2, z, n, a)),
+                WRONG.no_think_time(lambda d, z, n, a: mixed(d, 0, n, a)),
+                WRONG.one_short(lambda d, z, n, a: mixed(d, z, n - 1, a)),
+                WRONG.open_alone(with_open_numbers(lambda d, z, n, a: a / (1 - a))),
+                WRONG.open_unstretched(
+                    with_open_numbers(lambda d, z, n, a: a * (1 + mixed(d, z, n, a)[1]))
+                ),
+                WRONG.one_fewer(with_open_numbers(lambda d, z, n, a: mixed(d, z, n - 1, a)[2])),
+            ],
+        )
+    ],
+    hints=[
+        "Do the closed chain first. How much of each server is left for it, and what does that do "
+        "to its demands?",
+        "With one chain, MVA is a single loop over the population. Find the open numbers once, "
+        "after the loop.",
+        "Try the studio of section 10.7: `mixed_network([0.425], 1, 3, [0.2])` should agree with "
+        "the chapter's table.",
+    ],
+    solution=lambda v: SOLUTION,
+)

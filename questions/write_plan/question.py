@@ -1,0 +1,142 @@
+"""Write the search for the fewest workers that keep a promise on a replayed log."""
+
+from collections.abc import Callable
+from itertools import accumulate
+from typing import Any
+
+import numpy as np
+
+from qteach.authoring import Dice, Function, Mistakes, Question
+
+from .._shared.logs import FASTER_SERVICE, NO_GROWTH, SLOWER_ARRIVALS, WAIT_FOR_RESPONSE, responses
+
+WRONG = Mistakes(
+    workers_in_turn="14.8: You dealt the requests to the workers in turn. Each goes to the worker "
+    "who is free first.",
+    starts_before_arrival="14.8: Your workers start as soon as they are free. They cannot start "
+    "before the request arrives.",
+    mean_for_share="14.8: You held the mean response time to the target. The promise is about a "
+    "share of the requests.",
+    interpolated="14.8: You tested a percentile from `np.quantile`, which interpolates between two "
+    "requests. On a short log that differs from counting the requests that meet the target.",
+    strict_comparison="14.8: A response that equals the target meets it, and a fraction that "
+    "equals the share is enough. Look at your `<` and `>`.",
+)
+
+
+def plan(
+    arrivals: Any,
+    sizes: Any,
+    growth: float,
+    target: float,
+    share: float,
+    *,
+    replay: Callable[[Any, Any, int], Any] = responses,
+    enough: Callable[[Any], Any] | None = None,
+) -> tuple[int, float]:
+    for workers in range(1, len(sizes) + 1):
+        times = np.array(replay(arrivals / growth, sizes, workers))
+        kept = float(np.mean(times <= target))
+        if enough(times) if enough else kept >= share:
+            break
+    return workers, kept
+
+
+def waits(arrivals: Any, sizes: Any, workers: int) -> Any:
+    return responses(arrivals, sizes, workers) - sizes
+
+
+def in_turn(arrivals: Any, sizes: Any, workers: int) -> Any:
+    shares = [responses(arrivals[n::workers], sizes[n::workers], 1) for n in range(workers)]
+    return np.concatenate(shares)
+
+
+def early_start(arrivals: Any, sizes: Any, workers: int) -> Any:
+    return responses(0 * arrivals, sizes, workers) - arrivals
+
+
+def arguments(
+    arrivals: list[int], sizes: list[int], growth: int, target: float, share: float
+) -> dict[str, Any]:
+    return {
+        "arrival_times": arrivals,
+        "service_times": sizes,
+        "growth": growth,
+        "target": target,
+        "share": share,
+    }
+
+
+def log(dice: Dice) -> dict[str, Any]:
+    """No response equals the target and no share is met exactly, so rounding decides nothing."""
+    count = dice.pick([7, 9, 11, 13, 17, 19, 23, 29])
+    arrivals = list(accumulate(dice.picks([0, 1, 1, 2, 3, 14], count)))
+    sizes = dice.picks([1, 2, 3, 5, 8], count)
+    target = dice.pick([8.1, 9.1, 11.1])
+    return arguments(arrivals, sizes, dice.pick([1, 2, 3, 4]), target, dice.pick([0.75, 0.8, 0.9]))
+
+
+SOLUTION = """
+    Replay the faster log with one worker, then two, and stop at the first number that is enough.
+
+    ```python
+    def plan(arrival_times, service_times, growth, target, share):
+        for workers in range(1, len(arrival_times) + 1):
+            free_at, in_time = [0.0] * workers, 0
+            for arrival, size in zip(np.array(arrival_times) / growth, service_times):
+                first = free_at.index(min(free_at))
+                free_at[first] = max(arrival, free_at[first]) + size
+                in_time += free_at[first] - arrival <= target
+            kept = in_time / len(arrival_times)
+            if kept >= share:
+                return workers, kept
+    ```
+
+    With a worker for each request nobody waits, so there is no need to try more. If the promise
+    fails even then, the service times themselves are too long.
+    """
+
+QUESTION = Question(
+    parts=[
+        Function(
+            "plan",
+            4,
+            "14.8",
+            plan,
+            returns=["workers", "kept"],
+            examples=[
+                arguments([0, 2, 4], [3, 3, 3], 2, 5.5, 0.6),
+                arguments([0, 8, 8], [1, 3, 3], 1, 3.5, 0.9),
+                arguments([0, 1, 2, 3, 4], [6, 1, 1, 1, 1], 1, 2.5, 0.75),
+                arguments([0, 0, 0], [1, 1, 1], 1, 2.9, 0.8),
+                arguments([0, 0, 0, 0], [1, 1, 1, 1], 1, 2, 0.5),  # ties that no rounding can break
+            ],
+            draw=log,
+            mistakes=[
+                NO_GROWTH(lambda a, s, g, t, p: plan(a, s, 1, t, p)),
+                SLOWER_ARRIVALS(lambda a, s, g, t, p: plan(a, s, 1 / g, t, p)),
+                FASTER_SERVICE(lambda a, s, g, t, p: plan(a, s / g, g, t, p)),
+                WAIT_FOR_RESPONSE(lambda *given: plan(*given, replay=waits)),
+                WRONG.workers_in_turn(lambda *given: plan(*given, replay=in_turn)),
+                WRONG.starts_before_arrival(lambda *given: plan(*given, replay=early_start)),
+                WRONG.mean_for_share(
+                    lambda a, s, g, t, p: plan(a, s, g, t, p, enough=lambda x: x.mean() <= t)
+                ),
+                WRONG.strict_comparison(lambda a, s, g, t, p: plan(a, s, g, t - 1e-9, p)),
+                WRONG.strict_comparison(lambda a, s, g, t, p: plan(a, s, g, t, p + 1e-9)),
+                WRONG.interpolated(
+                    lambda a, s, g, t, p: plan(
+                        a, s, g, t, p, enough=lambda x: np.quantile(x, p) <= t
+                    )
+                ),
+            ],
+        )
+    ],
+    hints=[
+        "First write the replay for a given number of workers. It needs only the time at which "
+        "each worker is next free.",
+        "Growth changes the arrival times and nothing else. Do they get larger or smaller?",
+        "Try one worker, then two, and so on. Begin each replay with all the workers free.",
+    ],
+    solution=lambda v: SOLUTION,
+)

@@ -1,0 +1,122 @@
+"""Write the transient distribution, and turn it into the chance of ever reaching a state."""
+
+from typing import Any
+
+import numpy as np
+
+from qteach.authoring import Array, Dice, Function, Mistakes, Question
+
+WRONG = Mistakes(
+    transposed="4.7: You multiplied on the wrong side. The distribution is a row, so a step is `p "
+    "@ Q`, not `Q @ p`.",
+    no_diagonal="4.6: Your probabilities grow, as nothing flows out. The diagonal of a generator "
+    "holds minus the total rate out of each state.",
+    one_step="4.7: You took one long step. I + hQ is right only for a short time h, so take many.",
+    stationary="4.7: This is the long run. The question is about a given time, when the start "
+    "still shows.",
+    not_absorbing="4.7: Your second result misses the paths that reached the target and left it "
+    "again. Change the chain so that they are still there to be counted.",
+    column_for_row="4.6: You removed the arrows into the target, which are its column. The arrows "
+    "out of it are its row.",
+    no_length="4.7: Your steps add up to one hour, whatever `hours` is.",
+)
+
+_STEPS = 2**24
+
+
+def generator(rates: Array) -> Any:
+    return rates - np.diag(rates.sum(axis=1))
+
+
+def spread(q: Array, hours: float, steps: int = _STEPS) -> Array:
+    """Row i is the distribution after this time, from state i."""
+    return np.linalg.matrix_power(np.eye(len(q)) + q * hours / steps, steps)
+
+
+def trapped(q: Array, target: int) -> Array:
+    return np.where(np.arange(len(q))[:, np.newaxis] == target, 0, q)
+
+
+def both(q: Array, start: int, target: int, hours: float, steps: int = _STEPS) -> list[float]:
+    return [spread(x, hours, steps)[start, target] for x in (q, trapped(q, target))]
+
+
+def risk(rates: Array, start: int, target: int, hours: float) -> list[float]:
+    return both(generator(rates), start, target, hours)
+
+
+def transposed(rates: Array, start: int, target: int, hours: float) -> list[float]:
+    q = generator(rates)
+    return [spread(x, hours)[target, start] for x in (q, trapped(q, target))]
+
+
+def arguments(rates: list[list[float]], start: int, target: int, hours: float) -> dict[str, Any]:
+    return {"rates": rates, "start": start, "target": target, "hours": hours}
+
+
+def chain(dice: Dice) -> dict[str, Any]:
+    size = dice.pick(range(2, 6))
+    rates = [dice.picks([0.0, 0.0, 0.2, 0.5, 1.0], size) for _ in range(size)]
+    for i in range(size):
+        # A ring through all the states, so that the target can be reached.
+        rates[i][i], rates[i][(i + 1) % size] = 0.0, dice.pick([0.5, 1.0, 2.0])
+    start = dice.pick(range(size))
+    target = (start + dice.pick(range(1, size))) % size
+    return arguments(rates, start, target, dice.pick([0.25, 0.5, 1.5, 2.0]))
+
+
+SOLUTION = """
+    The first result is the transient distribution. For the second, remove the arrows out of the
+    target. Until the chain gets there nothing has changed, and afterwards it stays. So being there
+    at the end, in the new chain, is having been there at all in the old one.
+
+    ```python
+    def risk(rates, start, target, hours):
+        def chance_at_end(Q):
+            step = np.eye(len(Q)) + Q * hours / 2000
+            return np.linalg.matrix_power(step, 2000)[start, target]
+
+        Q = np.array(rates) - np.diag(np.sum(rates, axis=1))
+        trap = Q.copy()
+        trap[target, :] = 0
+        return chance_at_end(Q), chance_at_end(trap)
+    ```
+
+    A state with no way out is called *absorbing*. For the bike stand of the chapter, the chance of
+    being empty at nine o'clock is 0.275, but that of having been empty by then is 0.673.
+    """
+
+QUESTION = Question(
+    parts=[
+        Function(
+            "risk",
+            4,
+            "4.7",
+            risk,
+            returns=["at_end", "at_all"],
+            examples=[
+                arguments([[0.0, 1.0], [3.0, 0.0]], 0, 1, 0.5),
+                arguments([[0.0, 2.0, 0.0], [1.0, 0.0, 0.5], [2.0, 0.0, 0.0]], 0, 2, 2.0),
+                arguments([[0.0, 0.5, 0.0], [1.0, 0.0, 0.5], [0.0, 2.0, 0.0]], 2, 0, 0.25),
+            ],
+            draw=chain,
+            mistakes=[
+                WRONG.transposed(transposed),
+                WRONG.no_diagonal(both),
+                WRONG.one_step(lambda r, i, j, t: both(generator(r), i, j, t, steps=1)),
+                WRONG.stationary(lambda r, i, j, t: risk(r, i, j, 1000)),
+                WRONG.not_absorbing(lambda r, i, j, t: [risk(r, i, j, t)[0]] * 2),
+                WRONG.column_for_row(lambda r, i, j, t: [risk(r, i, j, t)[0], 0]),
+                WRONG.no_length(lambda r, i, j, t: risk(r, i, j, 1)),
+            ],
+        )
+    ],
+    hints=[
+        "Get `at_end` right first. Fill in the diagonal to make the generator, start with all the "
+        "probability on `start`, and take small steps of the forward equations.",
+        "For `at_all`, it does not matter what the chain does after it first reaches the target. "
+        "So you are free to change that.",
+        "Make the target a trap, with no arrows out, and do the same calculation again.",
+    ],
+    solution=lambda v: SOLUTION,
+)

@@ -1,0 +1,154 @@
+"""A function to write: fixed routes through symmetric stations, with a mean for each step."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from qteach.authoring import Dice, Function, Method, Mistakes, Question
+
+WRONG = Mistakes(
+    one_visit="11.8: You counted each station once on a route. Every visit brings work.",
+    overwritten="11.8: Each load holds only the last step made there. Add the steps up.",
+    no_rates="11.8: You added up mean times. A load also needs the rate at which they come.",
+    mean_for_rate="11.8: You divided by the means as if they were rates. Multiply by them.",
+    no_queueing="11.6: Your times are the service alone. Other customers stretch each step.",
+    waiting_for_response="11.6: Your times are the delay alone. Include each step's service.",
+    one_time="11.8: You gave every visit to a station the same time. At a symmetric station each "
+    "step is stretched in proportion to its own mean.",
+    too_early="11.8: You found a route's time before the later routes had added their load. Finish "
+    "the loads first.",
+)
+
+
+class Step(NamedTuple):
+    route: int
+    rate: float
+    station: int
+    mean: float
+
+
+def steps(rates: Any, routes: Any) -> list[Step]:
+    return [Step(r, rates[r], i, mean) for r, route in enumerate(routes) for i, mean in route]
+
+
+def add_up(size: int, pairs: Any) -> Any:
+    totals = np.zeros(size)
+    for index, amount in pairs:
+        totals[index] += amount
+    return totals
+
+
+def loads(stations: int, made: list[Step]) -> Any:
+    return add_up(stations, ((s.station, s.rate * s.mean) for s in made))
+
+
+def stretched(step: Step, rho: Any, made: list[Step]) -> Any:
+    return step.mean / (1 - rho[step.station])
+
+
+def method(
+    find_loads: Callable[[int, list[Step]], Any] = loads,
+    time: Callable[[Step, Any, list[Step]], Any] = stretched,
+) -> Method:
+    """The right function, or one with a piece replaced."""
+
+    def solve(stations: int, rates: Any, routes: Any) -> tuple[Any, Any]:
+        made = steps(rates, routes)
+        rho = find_loads(stations, made)
+        return rho, add_up(len(routes), ((s.route, time(s, rho, made)) for s in made))
+
+    return solve
+
+
+def station_average(step: Step, rho: Any, made: list[Step]) -> Any:
+    rate = sum(s.rate for s in made if s.station == step.station)
+    return rho[step.station] / rate / (1 - rho[step.station])
+
+
+def too_early(step: Step, rho: Any, made: list[Step]) -> Any:
+    return stretched(step, loads(len(rho), [s for s in made if s.route <= step.route]), made)
+
+
+def last_of_each(key: Callable[[Step], Any]) -> Method:
+    return lambda stations, made: loads(stations, list({key(s): s for s in made}.values()))
+
+
+def arguments(stations: int, rates: list[float], *routes: Any) -> dict[str, Any]:
+    # Tuples, because routes differ in length and lists would be read as arrays.
+    return {"stations": stations, "start_rates": rates, "routes": routes}
+
+
+def network(dice: Dice) -> dict[str, Any]:
+    while True:
+        stations, count = dice.pick(range(1, 6)), dice.pick(range(1, 5))
+        rates = dice.picks([0.5, 1.0, 1.5, 2.0, 3.0], count)
+        choices = [(i, mean) for i in range(stations) for mean in (0.02, 0.05, 0.1, 0.2, 0.25)]
+        routes = [tuple(dice.picks(choices, dice.pick(range(1, 7)))) for _ in rates]
+        if 0.301 < loads(stations, steps(rates, routes)).max() < 0.901:
+            return arguments(stations, rates, *routes)
+
+
+SOLUTION = """
+    Go through the steps twice: no time can be found until every load is complete.
+
+    ```python
+    def route_times(stations, start_rates, routes):
+        loads = [0] * stations
+        for rate, route in zip(start_rates, routes):
+            for i, mean in route:
+                loads[i] += rate * mean  # every step has the rate of its route
+        times = [sum(mean / (1 - loads[i]) for i, mean in route) for route in routes]
+        return loads, times
+    ```
+
+    The order of a route's steps never enters, and nor does anything about them but their means.
+    """
+
+QUESTION = Question(
+    parts=[
+        Function(
+            "route_times",
+            4,
+            "11.8",
+            method(),
+            returns=["loads", "times"],
+            examples=[
+                arguments(2, [2.0], ((0, 0.1), (1, 0.25), (0, 0.2))),
+                arguments(1, [1.0, 2.0], ((0, 0.1),), ((0, 0.25),)),
+                arguments(3, [1.0, 0.5], ((2, 0.2), (2, 0.2)), ((0, 0.25), (2, 0.1))),
+                arguments(2, [1.0], ((0, 0.1), (1, 0.6), (1, 0.1), (0, 0.6))),
+            ],
+            draw=network,
+            mistakes=[
+                WRONG.one_visit(method(last_of_each(lambda s: (s.route, s.station)))),
+                WRONG.one_visit(
+                    method(
+                        lambda k, made: last_of_each(lambda s: (s.route, s.station))(k, made[::-1])
+                    )
+                ),
+                WRONG.overwritten(method(last_of_each(lambda s: s.station))),
+                WRONG.no_rates(
+                    method(lambda k, made: add_up(k, ((s.station, s.mean) for s in made)))
+                ),
+                WRONG.mean_for_rate(
+                    method(lambda k, made: add_up(k, ((s.station, s.rate / s.mean) for s in made)))
+                ),
+                WRONG.no_queueing(method(time=lambda s, rho, made: s.mean)),
+                WRONG.waiting_for_response(
+                    method(time=lambda s, rho, made: stretched(s, rho, made) - s.mean)
+                ),
+                WRONG.one_time(method(time=station_average)),
+                WRONG.too_early(method(time=too_early)),
+            ],
+        )
+    ],
+    hints=[
+        "Every step of a route is made at the rate at which the route is started. How much work "
+        "does one step bring to its station in a unit of time?",
+        "`for i, mean in route:` goes through a route's steps. Finish all the loads before you "
+        "find any time.",
+        r"At a symmetric station a step takes its own mean divided by $1 - \rho_i$.",
+    ],
+    solution=lambda v: SOLUTION,
+)

@@ -1,0 +1,102 @@
+"""Write Bard–Schweitzer for unequal chains, with a stopping rule."""
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from qteach.authoring import Dice, Function, Mistakes, Question
+
+from .._shared.guesses import NO_DELAY, NO_OWN_SERVICE, WRONG_GUESSES, Guess, schweitzer
+
+WRONG = Mistakes(
+    one_round="12.6: You stopped after one round. If you meant to go on, check that the stopping "
+    "rule compares the new numbers with the old ones, and not with themselves.",
+    few_rounds="12.6: You stopped after a fixed number of rounds, and this network needs more. Go "
+    "on until the numbers have stopped changing.",
+)
+
+
+def iterate(
+    demands: Any, think: Any, populations: Any, guess: Guess = schweitzer, rounds: int = 2000
+) -> tuple[Any, Any]:
+    present = populations > 0
+    work, n = demands[present], populations[present, None]
+    numbers, throughputs = np.ones_like(work) * n / work.shape[1], np.zeros(len(demands))
+    for _ in range(rounds):
+        times = work * (1 + guess(numbers, n))
+        throughputs[present] = n[:, 0] / (think[present] + times.sum(axis=1))
+        before, numbers = numbers, throughputs[present, None] * times
+        if not abs(numbers - before).max() > 1e-8:
+            break
+    return throughputs, numbers.sum(axis=0)
+
+
+def arguments(demands: list[list[float]], think: list[float], n: list[int]) -> dict[str, Any]:
+    return {"demands": demands, "think_times": think, "populations": n}
+
+
+def network(dice: Dice) -> dict[str, Any]:
+    chains, servers = dice.pick(range(1, 5)), dice.pick(range(1, 6))
+    return arguments(
+        [dice.picks([0.1, 0.2, 0.5, 1.0, 1.5, 2.0], servers) for _ in range(chains)],
+        dice.picks([0.0, 2.0, 5.0, 10.0, 30.0], chains),
+        [dice.pick(range(1, 13)), *dice.picks([0, 1, 2, 3, 5, 8, 12], chains - 1)],
+    )
+
+
+SOLUTION = """
+    Make the populations a column, so that each row of `L` is divided by its own chain's. An empty
+    chain has a row of zeros, so dividing that by 1 does no harm, and its throughput comes out as 0.
+
+    ```python
+    def bard_schweitzer(demands, think_times, populations):
+        D, Z, N = np.array(demands), np.array(think_times), np.array(populations)
+        L = np.ones(D.shape) * N[:, None] / D.shape[1]
+        while True:
+            T = D * (1 + L.sum(axis=0) - L / np.maximum(N, 1)[:, None])  # the guess
+            X = N / (Z + T.sum(axis=1))
+            before, L = L, X[:, None] * T
+            if abs(L - before).max() <= 1e-8:
+                return X, L.sum(axis=0)
+    ```
+
+    SCAT and Linearizer meet empty chains whenever they take a customer from a chain of one.
+    """
+
+QUESTION = Question(
+    parts=[
+        Function(
+            "bard_schweitzer",
+            4,
+            "12.6",
+            iterate,
+            returns=["throughputs", "numbers"],
+            examples=[
+                arguments([[1.0, 2.0]], [1.0], [2]),
+                arguments([[1.0], [2.0]], [4.0, 1.0], [3, 2]),
+                arguments([[1.0, 0.5], [0.2, 2.0]], [0.0, 5.0], [2, 5]),
+                arguments([[1.0, 2.0], [1.5, 0.5]], [1.0, 2.0], [1, 0]),
+            ],
+            draw=network,
+            # Two near-equal bottlenecks settle slowly, so a fixed number of rounds falls short.
+            added=[arguments([[1.0, 0.995]], [0.0], [400])],
+            mistakes=[
+                *(mistake(partial(iterate, guess=guess)) for mistake, guess in WRONG_GUESSES),
+                NO_OWN_SERVICE(partial(iterate, guess=lambda x, n: schweitzer(x, n) - 1)),
+                NO_DELAY(lambda demands, think, n: iterate(demands, 0 * think, n)),
+                WRONG.one_round(partial(iterate, rounds=1)),
+                *(WRONG.few_rounds(partial(iterate, rounds=n)) for n in (10, 20, 50, 100, 200)),
+            ],
+        )
+    ],
+    hints=[
+        "Keep a table of mean numbers, with a row for each chain and a column for each server. "
+        "Each round makes a new table from the old one.",
+        "In numpy, `L / N` divides each *column* by an entry of `N`. To divide each row, write "
+        "`L / N[:, None]`. Plain loops are fast enough too.",
+        "An empty chain puts 0/0 into the guess. Its customers never arrive, so any finite value "
+        "will do there.",
+    ],
+    solution=lambda v: SOLUTION,
+)

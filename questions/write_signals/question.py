@@ -1,0 +1,155 @@
+"""Write a solver for the traffic equations of a G-network."""
+
+from typing import Any
+
+import numpy as np
+
+from qteach.authoring import Dice, Function, Mistakes, Question
+from qteach.marking.parts.g_traffic import load, settle, traffic
+
+from .._shared.signals import ALL_HIT, ALL_SERVED, NEVER_IDLE, SUBTRACTED
+
+WRONG = Mistakes(
+    transposed="13.8: You used the routing the wrong way round. Row j is “from j”, so the flow "
+    "into a station comes from its column.",
+    no_cap="13.8: One of your loads is above 1. A server cannot be busy more than all the time.",
+    late_cap="13.8: You capped the loads only at the end. Until then, an overloaded station sent "
+    "on more than it can serve. Cap them in every round.",
+    no_outside_negatives="13.8: You left out the negative customers that come from outside.",
+    share_for_rate="13.7: You returned the share of a station's customers that is removed. A rate "
+    "is wanted.",
+    surplus_removed="13.7: You counted everyone who is not served as removed. At an overloaded "
+    "station some are neither, and pile up. Count the negative customers that find someone.",
+)
+
+NAMES = ("arrivals", "negative_arrivals", "service_rates", "routing", "negative_routing")
+
+
+def g_loads(*network: Any, rule: Any = load) -> tuple[Any, Any]:
+    rho, negative = traffic(*network, rule=rule)  # type: ignore[misc]
+    return rho, rho * negative
+
+
+def uncapped(*network: Any) -> tuple[Any, Any]:
+    return g_loads(*network, rule=lambda positive, negative, mu: positive / (mu + negative))
+
+
+def capped_late(*network: Any) -> tuple[Any, Any]:
+    rho, removed = uncapped(*network)
+    return np.minimum(rho, 1), removed / np.maximum(rho, 1)
+
+
+def subtracted(*network: Any) -> tuple[Any, Any]:
+    return g_loads(
+        *network, rule=lambda positive, negative, mu: ((positive - negative) / mu).clip(0, 1)
+    )
+
+
+def from_flows(sent: Any, up: Any, down: Any, mu: Any, p: Any, q: Any) -> tuple[Any, Any]:
+    """The results if the stations send customers on at the rates `sent`."""
+    rho = load(up + sent @ p, down + sent @ q, mu)
+    return rho, rho * (down + sent @ q)
+
+
+def all_served(up: Any, down: Any, mu: Any, p: Any, q: Any) -> tuple[Any, Any]:
+    return from_flows(settle(lambda rates: up + rates @ p, up), up, down, mu, p, q)
+
+
+def shares(up: Any, down: Any, mu: Any, p: Any, q: Any) -> tuple[Any, Any]:
+    rho, negative = traffic(up, down, mu, p, q)
+    return rho, negative / (mu + negative)
+
+
+def surplus(up: Any, down: Any, mu: Any, p: Any, q: Any) -> tuple[Any, Any]:
+    rho, _ = traffic(up, down, mu, p, q)
+    return rho, up + (rho * mu) @ p - rho * mu
+
+
+def arguments(*network: Any) -> dict[str, Any]:
+    return dict(zip(NAMES, network, strict=True))
+
+
+def network(dice: Dice) -> dict[str, Any]:
+    size = dice.pick(range(2, 6))
+    tenths = np.zeros((size, 2 * size), int)
+    for i in range(size):
+        others = [j for j in range(size) if j != i]
+        # At most 0.8 goes on, so that substitution settles in a few dozen rounds.
+        tenths[i, dice.pick(others)] += dice.pick([1, 2, 3])
+        tenths[i, dice.pick(others)] += dice.pick([0, 1, 2])
+        tenths[i, size + dice.pick(others)] += dice.pick([0, 2, 3])
+    return arguments(
+        dice.picks([1.0, 2.0, 3.0, 5.0], size),
+        dice.picks([0.0, 0.0, 1.0, 2.0], size),
+        dice.picks([2.0, 4.0, 5.0, 8.0, 10.0], size),
+        (tenths[:, :size] / 10).tolist(),
+        (tenths[:, size:] / 10).tolist(),
+    )
+
+
+LINE, BACK = [[0.0, 1.0], [0.0, 0.0]], [[0.0, 0.0], [0.5, 0.0]]
+LOOP = [[0.0, 1.0], [0.93, 0.0]]
+
+SOLUTION = """
+    Each round turns the loads into rates of completed services, routes those, and finds new loads.
+    A row vector times a routing matrix adds up each column, which is the flow into that station.
+
+    ```python
+    def g_loads(arrivals, negative_arrivals, service_rates, routing, negative_routing):
+        mu = np.array(service_rates)
+        loads = np.zeros(len(mu))
+        while True:
+            served = loads * mu
+            positive = np.array(arrivals) + served @ np.array(routing)
+            negative = np.array(negative_arrivals) + served @ np.array(negative_routing)
+            old, loads = loads, np.minimum(positive / (mu + negative), 1)
+            if abs(loads - old).max() < 1e-10:
+                return loads, loads * negative
+    ```
+
+    A negative customer finds someone with probability $\\rho_i$, so removals happen at rate
+    $\\rho_i\\lambda^-_i$. The cap belongs inside the loop: an overloaded station sends on $\\mu_i$
+    customers per unit time and no more, and the other stations' loads depend on that.
+    """
+
+QUESTION = Question(
+    parts=[
+        Function(
+            "g_loads",
+            5,
+            "13.8",
+            g_loads,
+            returns=["loads", "removed"],
+            examples=[
+                arguments([3.0], [2.0], [4.0], [[0.0]], [[0.0]]),
+                arguments([12.0, 0.0], [0.0, 0.0], [10.0, 12.0], LINE, BACK),
+                arguments([9.0, 0.0], [1.0, 1.0], [4.0, 7.0], LINE, BACK),
+            ],
+            draw=network,
+            # This one needs about half of the rounds that the statement allows for.
+            added=[arguments([0.5, 0.0], [0.0, 0.1], [10.0, 8.0], LOOP, [[0.0, 0.0], [0.05, 0.0]])],
+            mistakes=[
+                SUBTRACTED(subtracted),
+                WRONG.transposed(lambda up, down, mu, p, q: g_loads(up, down, mu, p.T, q.T)),
+                NEVER_IDLE(lambda up, down, mu, p, q: from_flows(mu, up, down, mu, p, q)),
+                ALL_SERVED(all_served),
+                WRONG.no_cap(uncapped),
+                WRONG.late_cap(capped_late),
+                WRONG.no_outside_negatives(
+                    lambda up, down, mu, p, q: g_loads(up, 0 * down, mu, p, q)
+                ),
+                ALL_HIT(traffic),
+                WRONG.share_for_rate(shares),
+                WRONG.surplus_removed(surplus),
+            ],
+        )
+    ],
+    hints=[
+        "Keep one array of loads. From it, at what rate does each station complete services?",
+        "In each round find all the positive rates, then all the negative rates, then the new "
+        "loads. `np.minimum(x, 1)` caps a whole array.",
+        "Stop when no load has moved by more than a tiny amount. Try the chapter's print shop, "
+        "whose press has the load 0.844.",
+    ],
+    solution=lambda v: SOLUTION,
+)

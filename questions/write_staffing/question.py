@@ -1,0 +1,142 @@
+"""Write the search that staffs a call centre."""
+
+import math
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from qteach.authoring import Dice, Function, Mistake, Mistakes, Question
+
+from .._shared.single_queues import (
+    ALL_WAIT,
+    B_FOR_C,
+    erlang_b,
+    erlang_c,
+    rate_for_mean,
+    response_for_waiting,
+    units,
+)
+
+LIMIT_UNITS = units("5.6", "In the exponent, the rates and the time limit need the same unit.")
+WAIT_UNITS = units("5.6", "The mean wait is wanted in seconds.")
+WRONG = Mistakes(
+    any_wait_is_late="5.6: You counted every caller who waits as late. Many of them are still "
+    "answered within the limit.",
+    just_stable="5.7: You stopped at the fewest agents who can keep up. Go on until the promise is "
+    "kept too.",
+)
+LATE_SHARE = Mistake(
+    "complement", "5.7", "You returned the share who wait too long. Return the share who do not."
+)
+
+
+def staffing(
+    calls: float,
+    minutes: float,
+    limit: float,
+    target: float,
+    waiting: Callable[[int, float], float] = erlang_c,
+) -> tuple[int, float, float]:
+    a = calls * minutes / 60
+    agents = math.floor(a) + 1
+    while True:
+        spare, waits = (agents - a) / (60 * minutes), waiting(agents, a)
+        in_time = 1 - waits * math.exp(-spare * limit)
+        if in_time >= target:
+            return agents, in_time, waits / spare
+        agents += 1
+
+
+def reported(change: Callable[[float, float, float], tuple[float, float]]) -> Callable[..., Any]:
+    """The right search, with its share and its wait reported wrongly."""
+
+    def method(calls: float, minutes: float, limit: float, target: float) -> tuple[float, ...]:
+        agents, in_time, wait = staffing(calls, minutes, limit, target)
+        return agents, *change(in_time, wait, minutes)
+
+    return method
+
+
+def wait_of_those_who_wait(calls: float, minutes: float, limit: float, target: float) -> Any:
+    agents, in_time, _ = staffing(calls, minutes, limit, target)
+    return agents, in_time, 60 * minutes / (agents - calls * minutes / 60)
+
+
+def arguments(calls: int, minutes: float, limit: int, target: float) -> dict[str, Any]:
+    return {"calls_per_hour": calls, "minutes": minutes, "limit_seconds": limit, "target": target}
+
+
+def centre(dice: Dice) -> dict[str, Any]:
+    return arguments(
+        dice.pick([15, 25, 40, 70, 100, 160, 250, 400]),
+        dice.pick([1.5, 2.0, 3.0, 4.5, 6.0]),
+        dice.pick([10, 15, 20, 30, 45]),
+        dice.pick([0.7, 0.8, 0.9, 0.95]),
+    )
+
+
+SOLUTION = """
+    Add agents one at a time, and carry Erlang B along. Skip every number that cannot keep up:
+    Erlang C means nothing unless $c > a$.
+
+    ```python
+    def staffing(calls_per_hour, minutes, limit_seconds, target):
+        lam, mu = calls_per_hour / 3600, 1 / (60 * minutes)  # per second
+        a = calls_per_hour * minutes / 60
+        c, B = 0, 1.0
+        while True:
+            c += 1
+            B = a * B / (c + a * B)
+            if c > a:
+                p_wait = B / (1 - a / c + a / c * B)
+                in_time = 1 - p_wait * np.exp(-(c * mu - lam) * limit_seconds)
+                if in_time >= target:
+                    return c, in_time, p_wait / (c * mu - lam)
+    ```
+
+    No power or factorial is formed, so hundreds of agents cause no overflow.
+    """
+
+QUESTION = Question(
+    parts=[
+        Function(
+            "staffing",
+            4,
+            "5.7",
+            staffing,
+            returns=["agents", "in_time", "mean_wait"],
+            examples=[
+                arguments(20, 4.0, 20, 0.8),
+                arguments(30, 2.0, 30, 0.7),
+                arguments(5, 3.0, 10, 0.7),
+                arguments(2400, 5.0, 20, 0.9),
+            ],
+            draw=centre,
+            mistakes=[
+                B_FOR_C(partial(staffing, waiting=erlang_b)),
+                ALL_WAIT(partial(staffing, waiting=lambda c, a: 1.0)),
+                ALL_WAIT(wait_of_those_who_wait),
+                WRONG.any_wait_is_late(lambda calls, m, t, p: staffing(calls, m, 0, p)),
+                WRONG.just_stable(lambda calls, m, t, p: staffing(calls, m, t, 0)),
+                rate_for_mean("5.6")(lambda calls, m, t, p: staffing(calls, 1 / m, t, p)),
+                LIMIT_UNITS(lambda calls, m, t, p: staffing(calls, m, 60 * t, p)),
+                LIMIT_UNITS(lambda calls, m, t, p: staffing(calls, m, 3600 * t, p)),
+                WAIT_UNITS(reported(lambda share, wait, m: (share, wait / 60))),
+                WAIT_UNITS(reported(lambda share, wait, m: (share, wait / 3600))),
+                response_for_waiting("5.6")(
+                    reported(lambda share, wait, m: (share, wait + 60 * m))
+                ),
+                LATE_SHARE(reported(lambda share, wait, m: (1 - share, wait))),
+            ],
+        )
+    ],
+    hints=[
+        "The arguments come in three different units of time. Turn both rates into rates per "
+        "second first.",
+        "Start from the smallest whole number of agents that is strictly above the offered load, "
+        "and add one at a time.",
+        r"A caller is late with probability $P_{\text{wait}}\,e^{-(c\mu - \lambda)t}$. Get "
+        r"$P_{\text{wait}}$ from the recursion for Erlang B, since factorials overflow.",
+    ],
+    solution=lambda v: SOLUTION,
+)
