@@ -10,6 +10,7 @@ from typing import Any
 from IPython.core.getipython import get_ipython
 from IPython.display import display
 
+from qlib.models.numbers import flag
 from qteach.bank.catalogue import questions
 from qteach.files import enclosing_folder
 from qteach.marking.dice import normalise
@@ -52,7 +53,7 @@ class Assignment:
     ) -> None:
         self._name = name
         self._questions = questions(name, editions or {})
-        self._hints, self._solutions = hints, solutions
+        self._hints, self._solutions = flag(hints, "hints"), flag(solutions, "solutions")
         self._hints_given: dict[str, int] = {}
         self._shown_for: dict[str, str] = {}
         self._hidden: dict[str, str] = {}

@@ -3,12 +3,9 @@
 They share a file, and so a process, because drawing the numbers is half of the work.
 """
 
-import ast
-import functools
 import re
 from fractions import Fraction
 
-import nbformat
 import numpy as np
 
 from qteach.bank.catalogue import pins, questions
@@ -24,7 +21,6 @@ from tests.questions.kit import (
     ROOT,
     STUDENTS,
     cells,
-    each_assignment,
     each_question,
     mark,
     model_answers,
@@ -88,24 +84,15 @@ def test_worked_solutions_give_each_students_own_answers(key):
                 assert f"**{answer}**" in text
 
 
-@each_assignment
-def test_question_keys_are_unique_in_the_course(name):
-    others = {key for other in ASSIGNMENTS if other != name for key in questions(other)}
-    assert others.isdisjoint(questions(name))
+def test_every_folder_of_the_bank_is_in_one_assignment():
+    folders = [path.parent.name for path in (ROOT / "questions").glob("*/question.py")]
+    assert sorted(key for name in ASSIGNMENTS for key in questions(name)) == sorted(folders)
 
 
-@each_assignment
-def test_every_pointer_is_a_heading_in_its_chapter(name):
-    parts = [part for question in questions(name).values() for part in question.parts]
-    for number in {x.section for part in parts for x in (part, *part.mistakes)}:
-        assert f"## {number} {section_title(number)}" in chapter_lines(int(number.split(".")[0]))
-
-
-@functools.cache
-def chapter_lines(number):
-    (chapter,) = (ROOT / "course").glob(f"{number:02}_*.ipynb")
-    text = [c.source for c in nbformat.read(chapter, 4).cells if c.cell_type == "markdown"]
-    return "\n".join(text).splitlines()
+@each_question(lambda question: question.parts)
+def test_every_pointer_is_a_heading_in_its_chapter(key):
+    numbers = {x.section for part in QUESTIONS[key].parts for x in (part, *part.mistakes)}
+    assert [number for number in numbers if not section_title(number)] == []
 
 
 def added_later(question, part, mistake):
@@ -148,17 +135,10 @@ def test_a_pinned_class(key):
     """If a pin is missing, run tools/pin_questions.py. If one differs, mend the question."""
     hashes = [numbers_hash(edition) for edition in editions(QUESTIONS[key])]
     if QUESTIONS[key].draw:
-        assert hashes == [pin["numbers"] for pin in pins(ASSIGNMENT_OF[key]).get(key, [])]
+        assert hashes == [pin["numbers"] for pin in pins(key)]
     for release in RELEASES:
         assert pinned(release, "numbers").get(key, hashes[0]) in hashes
 
 
 def test_no_released_question_is_gone():
     assert all(set(pinned(release, "numbers")) <= set(QUESTIONS) for release in RELEASES)
-
-
-@each_assignment
-def test_the_set_up_cell_names_the_newest_editions(name):
-    setup = cells(notebook("source", name))["setup"].source
-    named = ast.literal_eval(found[1]) if (found := re.search(r"editions=({.*?})", setup)) else {}
-    assert questions(name, named) == questions(name)

@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 import qlib
-from qlib.exercises.ps02.late_frames import link
+from qteach.questions.late_frames.question import link
 from tests.questions.kit import QUESTIONS, STUDENTS, mark
 
 

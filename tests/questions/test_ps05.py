@@ -5,7 +5,7 @@ import math
 import pytest
 
 import qlib
-from qlib.exercises.ps05.write_staffing import staffing
+from qteach.questions.write_staffing.question import staffing
 from tests.questions.kit import QUESTIONS, STUDENTS, mark
 
 each_student = pytest.mark.parametrize("student", STUDENTS[:5])

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import qlib
-from qlib.exercises.ps14.scanner_log import write_log
+from qteach.questions.customs_scanner.scanner_log import write_log
 from qteach.student.tutor import Tutor
 from tests.questions.kit import QUESTIONS, STUDENTS, mark
 

@@ -2,14 +2,17 @@
 
 import re
 
+import nbformat
 import pytest
 
-from qteach.bank.catalogue import assignment_names, questions
+from qteach.bank.assemble import assemble
+from qteach.bank.catalogue import Listing, assignment_names, listings, questions
 from qteach.marking.parts.function import Function
 from qteach.marking.parts.model import Model
 from qteach.marking.parts.numeric import Choice, Number
 from qteach.marking.tolerance import TOLERANCE
 from tests.questions.kit import (
+    QUESTIONS,
     ROOT,
     cells,
     course_folder,
@@ -18,6 +21,7 @@ from tests.questions.kit import (
     notebook,
     selected,
 )
+from tests.released.pins import each_release, unpacked
 
 
 @pytest.fixture(scope="module")
@@ -35,10 +39,37 @@ def test_there_is_one_notebook_for_each_assignment_and_no_other_file(folder):
 
 
 @each_assignment
+def test_source_is_what_the_bank_assembles(name):
+    kept = (ROOT / f"source/{name}/{name}.ipynb").read_text(encoding="utf-8")
+    made = nbformat.writes(assemble(name, listings()[name])) + "\n"
+    assert kept == made, "Run: python tools/assemble.py"
+
+
+@each_release
+def test_the_released_cells_are_all_there_with_their_marks(release, tmp_path):
+    for path in unpacked(release, "class_folder", tmp_path).glob("source/*/*.ipynb"):
+        old, new = cells(nbformat.read(path, 4)), cells(notebook("source", path.stem))
+        assert [id for id in new if id in old] == list(old)
+        assert all(new[id].metadata.nbgrader == old[id].metadata.nbgrader for id in old)
+
+
+def test_any_mix_gets_its_own_headings_total_and_references():
+    mixed = Listing("A mix", ["time_slices", "first_check", "why_mm1", "why_burke"], "Hello.")
+    text = {id: cell.source for id, cell in cells(assemble("mix", mixed)).items()}
+    assert "There are 14 marks: 8 are given by the checks, and 6 by" in text["introduction"]
+    assert 'editions={"time_slices": 2}' in text["setup"]
+    assert text["first_check-statement"].startswith("## 2. Your first check (3 marks)")
+    assert 'mix.hint("first_check")' in text["first_check-statement"]
+    assert "your answer to question 1 " in text["why_mm1-statement"]
+    assert f"The engineer of “{QUESTIONS['silent_port'].title}”" in text["why_burke-statement"]
+    assert "Question 1 builds on examples" in text["hand-in"]
+
+
+@each_assignment
 def test_release_is_what_source_generates(name, course):
     file = f"release/{name}/{name}.ipynb"
     generated, kept = ((root / file).read_text(encoding="utf-8") for root in (course, ROOT))
-    assert generated == kept, f"Run: nbgrader generate_assignment {name} --force --no-db"
+    assert generated == kept, "Run: python tools/assemble.py"
 
 
 @each_assignment
@@ -89,7 +120,9 @@ def test_the_cells_agree_with_the_definitions(name):
             if isinstance(part, Number):
                 stated = source["introduction"].source if part.tolerance == TOLERANCE else statement
                 assert f"within {100 * part.tolerance:g}%" in stated
-        assert not re.search(rf"{name}\.|exercises|qlib\.solve", source[f"{key}-answer"].source)
+        assert not re.search(
+            rf"{name}\.|qteach|exercises|qlib\.solve", source[f"{key}-answer"].source
+        )
     assert list(source) == [*order, "hand-in"]
 
 

@@ -1,33 +1,38 @@
 """The manual's example question meets the standard of the course's own."""
 
 import re
+import shutil
+from dataclasses import replace
 
 import pytest
-from nbformat.v4 import new_code_cell
 
-from qlib.exercises import ps07
-from qteach.bank import statements
+from qteach import questions as bank
+from qteach.bank import catalogue, statements
+from qteach.bank.assemble import assemble
 from qteach.student.tutor import kinds
 from tests.questions import kit
 from tests.questions import test_every_question as every_question
 
 PAGE = (kit.ROOT / "docs/writing-a-question.md").read_text(encoding="utf-8")
-CELLS = dict(re.findall(r"^`(paint_booth-\w+)`.*?```\w+\n(.*?)```", PAGE, re.M | re.S))
+FILES = dict(re.findall(r"^### `(\S+)`.*?```\w+\n(.*?)```", PAGE, re.M | re.S))
 
 
 @pytest.fixture(scope="module")
-def question():
-    """Added to ps07, as the page says."""
-    module = {}
-    exec(re.search(r"```python\n(.*?)```", PAGE, re.S)[1], module)
-    question, source = module["QUESTION"], kit.notebook("source", "ps07")
-    source.cells += [new_code_cell(text, id=name) for name, text in CELLS.items()]
+def question(tmp_path_factory):
+    """One new folder in a copy of the bank, and its key in the list of ps07, as the page says."""
+    folder = shutil.copytree(kit.ROOT / "questions", tmp_path_factory.mktemp("bank") / "questions")
+    (folder / "paint_booth").mkdir()
+    for name, text in FILES.items():
+        (folder / "paint_booth" / name).write_text(text, encoding="utf-8")
+    old = catalogue.listings()["ps07"]
+    listing = replace(old, questions=[*old.questions, "paint_booth"])
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(ps07, "QUESTIONS", [*ps07.QUESTIONS, question])
+        patch.setattr(bank, "__path__", [str(folder)])
+        patch.setitem(catalogue.listings(), "ps07", listing)
+        question, source = catalogue.load("paint_booth"), assemble("ps07", listing)
         patch.setitem(kit.QUESTIONS, question.key, question)
         patch.setitem(kit.ASSIGNMENT_OF, question.key, "ps07")
         patch.setattr(every_question, "notebook", lambda folder, name: source)
-        patch.setattr(statements, "_cells", lambda name: CELLS)
         yield question
 
 
@@ -46,10 +51,11 @@ def test_the_example_passes_the_shared_tests(question, check):
 
 
 def test_the_example_cells_run_and_can_be_practised(question, capsys):
-    setup = kit.cells(kit.notebook("source", "ps07"))["setup"].source
-    code = [CELLS[f"paint_booth-{role}"] for role in ("numbers", "answer", "check")]
-    exec("\n".join([setup, *code]), {"student": "Ada"})
+    cells = kit.cells(assemble("ps07", catalogue.listings()["ps07"]))
+    assert cells["paint_booth-statement"].source.startswith("## 9. The paint booth (3 marks)")
+    code = [cells[f"paint_booth-{role}"].source for role in ("numbers", "answer", "check")]
+    exec("\n".join([cells["setup"].source, *code]), {"student": "Ada"})
     assert "Correct: 3 of 3 marks" in capsys.readouterr().out
     assert question in kinds("ps07")
     assert statements.statement("ps07", question).startswith("Doors reach")
-    assert statements.answer_labels("ps07", question)["booth_rate"].endswith("booth, per hour")
+    assert statements.answer_labels(question)["booth_rate"].endswith("booth, per hour")

@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
@@ -57,3 +58,15 @@ def test_a_removed_name_is_noticed(monkeypatch):
 )
 def test_only_a_change_that_breaks_a_call_is_refused(new, broken):
     assert bool(broken_calls(["a", "b=1", "*", "c=2"], new.split())) == broken
+
+
+def test_a_launcher_still_runs_by_its_released_name():
+    command = [sys.executable, "-m", "qlib.workspace.hosted"]
+    assert "main() missing" in subprocess.run(command, capture_output=True, text=True).stderr
+
+
+def test_the_version_is_the_same_everywhere():
+    shown = subprocess.check_output([sys.executable, "-m", "qlib", "--version"], text=True)
+    citation = (Path(__file__).parents[2] / "CITATION.cff").read_text(encoding="utf-8")
+    assert shown.split() == ["qlib", qlib.__version__]
+    assert f"\nversion: {qlib.__version__}\n" in citation

@@ -10,11 +10,14 @@ import venv
 import zipfile
 from pathlib import Path
 
+import nbformat
 import pytest
 
+from qteach.bank.catalogue import questions
 from tests.browser.server import ROOT, running_server
+from tests.questions.kit import answered
 
-FOLDERS = ("course", "release", "source", "docs")
+FOLDERS = ("course", "questions", "release", "source", "docs")
 LITTER = (
     "course/.ipynb_checkpoints/a-checkpoint.ipynb",
     "source/ps07/.ipynb_checkpoints/ps07-checkpoint.ipynb",
@@ -35,7 +38,7 @@ def files(folder, tops):
 def clone(tmp_path_factory):
     """The working tree as a repository of its own, with what use leaves lying about."""
     clone = tmp_path_factory.mktemp("clone")
-    for name in ("qlib", *FOLDERS):
+    for name in ("qlib", "qteach", *FOLDERS):
         shutil.copytree(ROOT / name, clone / name, ignore=shutil.ignore_patterns(".*", "__pyc*"))
     for name in ("pyproject.toml", "nbgrader_config.py", "LICENSE", "README.md", ".gitignore"):
         if (ROOT / name).exists():
@@ -60,7 +63,8 @@ def test_the_wheel_carries_the_course_and_no_litter(clone, wheel):
     with zipfile.ZipFile(wheel) as archive:
         packed = {name for name in archive.namelist() if ".dist-info/" not in name}
     materials = (files(clone, FOLDERS) - set(LITTER)) | {"nbgrader_config.py"}
-    assert packed == files(clone, ["qlib"]) | {f"qlib/_materials/{name}" for name in materials}
+    carried = {f"qteach/_materials/{name}" for name in materials}
+    assert packed == files(clone, ["qlib", "qteach"]) | carried
 
 
 @pytest.mark.parametrize("source", ["wheel", "git"])
@@ -80,7 +84,7 @@ def test_qlib_start_works_when_installed(source, clone, wheel, tmp_path):
     subprocess.run(install, check=True, cwd=tmp_path, env={**os.environ, **env})
 
     # Mark the installed copy, to be sure that it is the one that gets handed out.
-    Path(paths["purelib"], "qlib/_materials/docs/installed.md").touch()
+    Path(paths["purelib"], "qteach/_materials/docs/installed.md").touch()
     folder = tmp_path / "my work"
     with running_server(folder, command=[scripts / "qlib"], env=env) as server:
         first = min((clone / "course").glob("*.ipynb")).name
@@ -89,3 +93,15 @@ def test_qlib_start_works_when_installed(source, clone, wheel, tmp_path):
         assert "failed" not in server.log.read_text(encoding="utf-8")
     expected = files(clone, ["course", "release", "docs"]) - set(LITTER) | {"docs/installed.md"}
     assert files(folder, FOLDERS) == expected
+
+    def run(*command, cwd):
+        everything = {**os.environ, **env, "NUMBA_DISABLE_JIT": "1"}
+        done = subprocess.run(command, cwd=cwd, env=everything, capture_output=True, text=True)
+        assert done.returncode == 0, done.stdout + done.stderr
+        return done.stdout
+
+    figure = "from qteach.figures import ch00; ch00.course_map(); print(ch00.__file__)"
+    assert str(home) in run(scripts / "python", "-c", figure, cwd=tmp_path)
+    work = answered("ps07", questions("ps07"), "ada")
+    nbformat.write(work, folder / "release/ps07/ps07.ipynb")
+    assert "30 of 30" in run(scripts / "qlib", "check", "ps07", cwd=folder)

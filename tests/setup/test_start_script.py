@@ -62,14 +62,16 @@ def change_pyproject(checkout):
 def checkout(tmp_path_factory):
     """Installed once. Every test leaves it working."""
     checkout = tmp_path_factory.mktemp("start") / "a clone"
-    (checkout / "qlib/workspace").mkdir(parents=True)
+    (checkout / "qteach/workspace").mkdir(parents=True)
+    (checkout / "qlib").mkdir()
     shutil.copy(START, checkout)
     for name, text in {
         "pyproject.toml": PYPROJECT,
         "backend.py": BACKEND,
         "qlib/__init__.py": "",
         "qlib/__main__.py": QLIB,
-        "qlib/workspace/warm_up.py": "print('warmed')",
+        "qteach/__init__.py": "",
+        "qteach/workspace/warm_up.py": "print('warmed')",
     }.items():
         (checkout / name).write_text(text, encoding="utf-8")
     first = start(checkout)

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
 
+from qteach.bank.catalogue import questions
 from qteach.classroom.folder import ClassFolder
 from qteach.classroom.set_up.synthetic import mistaken, versions, worked
 
@@ -32,7 +33,6 @@ qlib class grade ps07
 qlib class report ps07
 qlib class feedback ps07
 qlib class export --format canvas -o grades.csv"""
-SECOND_HALF = ("clinic", "switches", "time_slices", "why_mm1")
 
 
 @dataclass(frozen=True)
@@ -94,21 +94,22 @@ def furnish(folder: ClassFolder) -> None:
 
 def _files(story: Story, student: str, master: Any, released: Any) -> Iterator[tuple[str, bytes]]:
     student = "demo-01" if story.name == "Borrowed" else student
-    notebook = worked(master, released, student, SECOND_HALF if story.name == "Half" else ())
+    keys = list(questions(ASSIGNMENT))
+    notebook = worked(master, released, student, keys[4:] if story.name == "Half" else ())
     cells = {cell.id: cell for cell in notebook.cells}
-    slips = {
-        "Mistaken A": ["two_queues", "dashboard"],
-        "Mistaken B": ["two_queues", "three_queues", "switches"],
-        "Mistaken C": ["two_queues", "three_queues", "dashboard", "switches", "time_slices"],
-        "Extension": ["switches"],
+    slips = {  # by the questions' numbers
+        "Mistaken A": [1, 4],
+        "Mistaken B": [1, 2, 6],
+        "Mistaken C": [1, 2, 4, 6, 7],
+        "Extension": [6],
     }
-    for key in slips.get(story.name, []):
+    for key in (keys[number - 1] for number in slips.get(story.name, [])):
         cells[f"{key}-answer"].source = mistaken(ASSIGNMENT, key, student)
     match story.name:
         case "Missing":
             return
         case "Copied Cells":
-            for cell in (cells["clinic-answer"], cells["switches-check"]):
+            for cell in (cells[f"{keys[4]}-answer"], cells[f"{keys[5]}-check"]):
                 twin = copy.deepcopy(cell) | {"id": f"{cell.id}-copy"}
                 notebook.cells.insert(notebook.cells.index(cell) + 1, twin)
         case "Stripped":
@@ -120,9 +121,9 @@ def _files(story: Story, student: str, master: Any, released: Any) -> Iterator[t
             yield "ps07.ipynb", json.dumps(released).encode()
         case "Deleted Cells":
             notebook.cells.remove(cells["setup"])
-            notebook.cells.remove(cells["dashboard-check"])
+            notebook.cells.remove(cells[f"{keys[3]}-check"])
         case "Crash":
-            cells["switches-answer"].source = "import os\n\nos._exit(1)"
+            cells[f"{keys[5]}-answer"].source = "import os\n\nos._exit(1)"
     text = json.dumps(notebook, indent=1, ensure_ascii=False)
     if story.name == "Truncated":
         text = text[: len(text) // 2]

@@ -3,11 +3,12 @@
 import dataclasses
 import shutil
 import sys
-from pathlib import Path
 
 import pytest
 
 import qlib
+import qteach
+from qteach import questions as bank
 from qteach.bank.catalogue import assignment_names, questions
 from qteach.classroom.grade import master
 from qteach.classroom.grade.limits import Limits
@@ -15,17 +16,19 @@ from qteach.classroom.grade.reachable import reachable
 from qteach.marking.judging import judge
 from tests.qteach.classroom.classes import make_class
 from tests.qteach.classroom.own import own_class
+from tests.questions.kit import ROOT
 
-PACKAGE = Path(qlib.__file__).parent
+FOLDERS = {qlib: "qlib", qteach: "qteach", bank: "questions"}
 
 
 @pytest.fixture(scope="module")
 def copied(tmp_path_factory):
     place = tmp_path_factory.mktemp("fingerprint")
-    shutil.copytree(PACKAGE, place / "qlib", ignore=shutil.ignore_patterns("__pycache__"))
-    with (place / "qlib/exercises/ps09/quarry.py").open("a", encoding="utf-8") as question:
-        question.write("from qlib.exercises.ps07 import mistakes as borrowed\n")
-    return place / "qlib", make_class(place / "class", "ps07", "ps09")
+    for name in (*FOLDERS.values(), "course/figures"):
+        shutil.copytree(ROOT / name, place / name, ignore=shutil.ignore_patterns("__pycache__"))
+    with (place / "questions/quarry/question.py").open("a", encoding="utf-8") as question:
+        question.write("from .._shared import open_networks as borrowed\n")
+    return place, make_class(place / "class", "ps07", "ps09")
 
 
 def more_code(text):
@@ -41,26 +44,28 @@ def more_words(text):
 @pytest.mark.parametrize(
     ("file", "change", "stale"),
     [
-        ("exercises/ps07/clinic.py", more_code, ["ps07"]),
-        ("exercises/ps07/mistakes.py", more_code, ["ps07", "ps09"]),
-        ("exercises/ps07/pins.json", lambda text: text.replace('": [', '": [{}, ', 1), ["ps07"]),
-        ("exercises/ps09/quarry.py", more_code, ["ps09"]),
-        ("exercises/tolerance.py", more_code, ["ps07", "ps09"]),
-        ("solvers/mva.py", more_code, ["ps07", "ps09"]),
-        ("models/network.py", more_code, ["ps07", "ps09"]),
-        ("classroom/scoring.py", more_code, ["ps07", "ps09"]),
-        ("classroom/repair/order.py", more_code, ["ps07", "ps09"]),
-        ("classroom/kernel/asserts.py", more_code, ["ps07", "ps09"]),
-        ("exercises/ps07/mistakes.py", more_words, []),
-        ("solvers/mva.py", more_words, []),
-        ("exercises/practice.py", more_code, []),
-        ("display/chapters/ch07.py", more_code, []),
-        ("classroom/export.py", more_code, []),
+        ("questions/clinic/question.py", more_code, ["ps07"]),
+        ("questions/_shared/open_networks.py", more_code, ["ps07", "ps09"]),
+        ("questions/clinic/pin.json", lambda text: text.replace('": [', '": [{}, ', 1), ["ps07"]),
+        ("questions/quarry/question.py", more_code, ["ps09"]),
+        ("qteach/marking/tolerance.py", more_code, ["ps07", "ps09"]),
+        ("qlib/solvers/mva.py", more_code, ["ps07", "ps09"]),
+        ("qlib/models/network.py", more_code, ["ps07", "ps09"]),
+        ("qteach/classroom/grade/scoring.py", more_code, ["ps07", "ps09"]),
+        ("qteach/classroom/grade/repair/order.py", more_code, ["ps07", "ps09"]),
+        ("qteach/classroom/grade/isolation/kernel/asserts.py", more_code, ["ps07", "ps09"]),
+        ("questions/_shared/open_networks.py", more_words, []),
+        ("qlib/solvers/mva.py", more_words, []),
+        ("questions/clinic/statement.md", more_code, []),
+        ("qteach/student/practice.py", more_code, []),
+        ("course/figures/ch07.py", more_code, []),
+        ("qteach/classroom/export/tables.py", more_code, []),
     ],
 )
 def test_which_edits_make_marks_stale(copied, monkeypatch, file, change, stale):
     package, folder = copied
-    monkeypatch.setattr(qlib.__spec__, "submodule_search_locations", [str(package)])
+    for module, name in FOLDERS.items():
+        monkeypatch.setattr(module, "__path__", [str(package / name)])
 
     def prints():
         return {name: master.load(folder, name, Limits()).fingerprint for name in ("ps07", "ps09")}
@@ -83,9 +88,9 @@ def test_all_code_that_runs_in_judging_is_counted(copied, assignment):
             judge(question, "ann", {part.name: 0.123 for part in question.parts}, "")
     finally:
         sys.setprofile(None)
-    roots = [*master._JUDGING, f"qlib.exercises.{assignment}"]
-    counted = reachable(roots, [], copied[0].parent / "cache.json")
-    ours = {name for name in ran if str(name).startswith("qlib.")}
+    roots = [*master._JUDGING, *(f"qteach.questions.{q.key}.question" for q in asked)]
+    counted = reachable(roots, [], copied[0] / "cache.json")
+    ours = {name for name in ran if str(name).startswith(("qlib.", "qteach."))}
     assert len(ours) > 3
     assert ours <= counted.keys()
 

@@ -71,7 +71,7 @@ def marks(notebook, name="ps07"):
         if running.cell_type == "code":
             variables["Assignment"] = Assignment
             try:
-                exec(running.source.replace("from qlib.exercises import Assignment", ""), variables)
+                exec(running.source.replace("from qteach import Assignment", ""), variables)
             except Exception:
                 continue
     return found

@@ -22,6 +22,7 @@ from qteach.classroom.grade.limits import Limits
 from qteach.classroom.outcome import ClassError
 from tests.qteach.classroom.own import FULL, automatic, hand_in, own_class
 from tests.qteach.classroom.pages import run
+from tests.questions.kit import ROOT
 
 LOOK = """
 import json, os, socket, psutil
@@ -71,6 +72,7 @@ def test_isolation(tmp_path, monkeypatch, forks):
     for name in ("home", "materials", "data", "library"):
         files[name].parent.mkdir(parents=True, exist_ok=True)
         files[name].write_text("text")
+    files |= {name: ROOT / "questions/clinic" / f"{name}.py" for name in ("answer", "question")}
     files |= {name: Path(name) for name in ("/tmp/note", "/dev/shm/note", "note")}
     monkeypatch.setenv("HOME", str(shown / "home"))
     monkeypatch.setenv("COURSE_TOKEN", "made up")
@@ -90,7 +92,7 @@ def test_isolation(tmp_path, monkeypatch, forks):
         with closing(Session(launcher, {})) as second:
             seen = printed(second, LOOK % (paths, server.getsockname()[1], paths["data"]))
     assert json.loads(seen) == {
-        "read": ["data", "library"],
+        "read": ["data", "library", "question"],
         **dict.fromkeys(["server", "secret", "others", "wrote"], False),
     }
 

@@ -103,7 +103,13 @@ def by_qlib_in_a_thread(*arguments):
         return pool.submit(by_qlib, *arguments).result()
 
 
-@pytest.mark.parametrize("solver", [by_qlib, lambda *x: by_qlib(*x), by_qlib_in_a_thread])
+def by_the_bank(gamma, routing):
+    return QUESTIONS["traffic_solver"].parts[0].right(np.array(gamma), np.array(routing))
+
+
+@pytest.mark.parametrize(
+    "solver", [by_qlib, lambda *x: by_qlib(*x), by_qlib_in_a_thread, by_the_bank]
+)
 def test_handing_the_work_to_qlib_earns_nothing(solver):
     finding = traffic(solver)
     assert (finding.marks, "hands the work to qlib" in finding.message) == (0, True)

@@ -32,7 +32,7 @@ def run(client):
                 outputs.append((message["msg_type"], message["content"]))
 
     run("%reset -f\nimport os; os.environ.pop('NBGRADER_EXECUTION', None)")
-    run("from qlib.exercises import Assignment; ps07 = Assignment('ps07')")
+    run("from qteach import Assignment; ps07 = Assignment('ps07')")
     return run
 
 
@@ -99,6 +99,7 @@ def test_an_instructor_can_turn_help_off(run):
     assert "turned off" in shown(run("ps07.hint('switches')"))
     assert "turned off" in shown(run("ps07.solution('switches')"))
     assert "hint" not in shown(run(CHECK))
+    assert run("Assignment('ps07', solutions='no')")[0][0] == "error"
 
 
 def test_the_grader_gets_the_mark_whatever_the_display_settings(run):

@@ -107,7 +107,7 @@ def test_every_kind_stands_alone_and_can_be_answered_in_its_boxes(name):
         posed.add(question)
         text = statement(name, question)
         assert not re.search(rf"next cell|cell below|[Qq]uestion \d|{name}", text), question.key
-        for part, label in answer_labels(name, question).items():
+        for part, label in answer_labels(question).items():
             assert label != part.replace("_", " "), f"{part} needs a comment"
         for part, typed in right_boxes(tutor.problem).items():
             widget._boxes[part].value = typed

@@ -32,7 +32,7 @@ def folder(tmp_path, monkeypatch):
 def check(capsys):
     def check(answers="rates = [4, 6]"):
         """What a notebook shows for ps07's first question."""
-        setup = "from qlib.exercises import Assignment; ps07 = Assignment('ps07')"
+        setup = "from qteach import Assignment; ps07 = Assignment('ps07')"
         exec(f"{setup}\n{answers}\nps07.check('two_queues')", {"student": " Zoë "})
         return capsys.readouterr().out
 
@@ -169,7 +169,7 @@ def test_an_editors_encoding_and_unknown_questions_are_kept(folder, check, encod
 
 def test_processes_that_record_at_once_lose_nothing(folder):
     program = (
-        "from pathlib import Path; import sys; from qlib.exercises import history\n"
+        "from pathlib import Path; import sys; from qteach.student import history\n"
         "print(flush=True); input()\n"
         "for _ in range(40):\n"
         "    assert not history.record(Path(sys.argv[1]), lambda p: p.add_practice('a', True))"

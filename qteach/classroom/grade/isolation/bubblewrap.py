@@ -7,14 +7,14 @@ import sys
 from pathlib import Path
 
 import qlib
-import qteach
+from qteach import materials
 from qteach.bank.catalogue import bank_folder
 from qteach.classroom.folder import ClassFolder
 from qteach.classroom.grade.limits import Limits
 from qteach.materials import materials_root
 
 HOME = "/tmp/.student"
-PACKAGE = Path(qteach.__file__).parent
+PACKAGE = Path(materials.__file__).parent
 _SYSTEM = ("/usr", "/bin", "/sbin", "/lib", "/lib32", "/lib64", "/nix/store")
 _SETTINGS = ("ld.so.cache", "alternatives", "fonts", "localtime", "matplotlibrc", "mime.types")
 _APPARMOR_SIGNS = ("Failed RTM_NEWADDR", "setting up uid map", "Creating new namespace failed")
