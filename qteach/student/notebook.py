@@ -39,8 +39,25 @@ class _NoSuchQuestion(ValueError):
 class Assignment:
     """An assignment as one notebook sees it. Answers are read from the notebook's variables.
 
-    An instructor turns off help with `hints=False` or `solutions=False`. `editions` names the
-    questions that the notebook has in a later edition than their first.
+    Parameters
+    ----------
+    name : str
+        Such as "ps07".
+    hints, solutions : bool, default True
+        Whether `hint` and `solution` give their help.
+    editions : dict, optional
+        By question, its edition in this notebook. A question that is not named is in its first.
+
+    Examples
+    --------
+    >>> from qteach import Assignment
+    >>> ps01 = Assignment("ps01")
+    >>> departures, mean_wait, mean_response = [6, 11, 12, 17], 2.25, 5.25
+    >>> ps01.check("first_check")
+    ✓ Correct: 3 of 3 marks
+    ✓ departures: Right.
+    ✓ mean_wait: Right.
+    ✓ mean_response: Right.
     """
 
     def __init__(
@@ -68,14 +85,25 @@ class Assignment:
         self._student()  # a computed text is kept as it is now
 
     def numbers(self, key: str) -> SimpleNamespace:
-        """Show the student's own numbers for a question, and return them by name."""
+        """Show the student's own numbers for a question, and return them.
+
+        Parameters
+        ----------
+        key : str
+            The question's name, as in its check cell.
+
+        Returns
+        -------
+        SimpleNamespace
+            The numbers, under the names shown beside them.
+        """
         question, student = self._question(key), self._student()
         numbers = question.numbers(student)
         self._shown_for[key] = normalise(student)
         title = f"Numbers for {student.strip()}"
         if not normalise(student):
             title = 'Default numbers. For your own, run the first cell with student = "your name".'
-        display(numbers_display(question, numbers, key, title), raw=True)
+        self._show(numbers_display(question, numbers, key, title))
         # So that practice steers clear of these numbers.
         for note in history.record(self._folder, lambda past: past.add_student(student)):
             print(note)
@@ -86,7 +114,15 @@ class Assignment:
         return own
 
     def check(self, key: str, *, out_of: float | None = None) -> None:
-        """Mark a question and show why. Give `out_of` if the cell's points have been changed."""
+        """Mark a question, and say why each wrong part is wrong.
+
+        Parameters
+        ----------
+        key : str
+            The question's name, as in its check cell.
+        out_of : float, optional
+            The cell's points, if an instructor has changed them.
+        """
         question, student = self._question(key), self._student()
         if not question.parts:
             self._say("This question is marked by a person, against its rubric.")
@@ -115,7 +151,7 @@ class Assignment:
             "answers": answers,
         }
         shown = verdict_display(verdict, notes)
-        display(shown, raw=True, metadata={"qlib": record})
+        self._show(shown, qlib=record)
 
         if grading:
             # A test cell with no result gets full marks, so the mark is sent as the cell's result
@@ -126,7 +162,13 @@ class Assignment:
                 print(shown["text/plain"], file=sys.stderr)
 
     def hint(self, key: str) -> None:
-        """Show one more hint each time."""
+        """Show one more hint each time.
+
+        Parameters
+        ----------
+        key : str
+            The question's name, as in its check cell.
+        """
         hints = self._question(key).hints
         if not self._hints:
             self._say("Hints are turned off for this assignment.")
@@ -140,7 +182,13 @@ class Assignment:
         self._say("\n\n".join(lines))
 
     def solution(self, key: str) -> None:
-        """Show the worked solution for the student's own numbers."""
+        """Show the worked solution for the student's own numbers.
+
+        Parameters
+        ----------
+        key : str
+            The question's name, as in its check cell.
+        """
         question = self._question(key)
         if not self._solutions:
             self._say("Worked solutions are turned off for this assignment.")
@@ -149,7 +197,15 @@ class Assignment:
         self._say(f"**Worked solution: {question.title}**\n\n{cleandoc(working)}")
 
     def hide_inputs(self, key: str, *, seed: str) -> None:
-        """For hidden tests: choose the further inputs on which `check` tries a function."""
+        """For hidden tests: choose the further inputs on which `check` tries a function.
+
+        Parameters
+        ----------
+        key : str
+            The question's name, as in its check cell.
+        seed : str
+            Any text that students do not know.
+        """
         self._hidden[self._question(key).key] = seed
 
     def _question(self, key: str) -> Question:
@@ -166,4 +222,10 @@ class Assignment:
         return student_text(self._variables)
 
     def _say(self, markdown: str) -> None:
-        display({"text/markdown": markdown, "text/plain": markdown}, raw=True)
+        self._show({"text/markdown": markdown, "text/plain": markdown})
+
+    def _show(self, forms: dict[str, str], **metadata: Any) -> None:
+        if self._shell is None:
+            print(forms["text/plain"])
+        else:
+            display(forms, raw=True, metadata=metadata)

@@ -29,7 +29,23 @@ _ENTER_SECONDS = 0.25
 
 
 def practice(chapter: int | str) -> "Practice":
-    """Endless fresh problems on a chapter, as in `practice(7)`, with hints and the working."""
+    """Endless fresh problems on a chapter, with hints and the working.
+
+    Parameters
+    ----------
+    chapter : int or str
+        Its number, or the name of its assignment, such as "ps07".
+
+    Returns
+    -------
+    Practice
+        A widget, shown when it is the last line of a cell. Kinds that you miss come back.
+
+    Examples
+    --------
+    >>> print(repr(qlib.practice(7))[:42])
+    Practice for chapter 7, with fresh numbers
+    """
     assignment, shell = assignment_for(chapter), get_ipython()
     variables = shell.user_ns if shell else {}
     tutor = Tutor(assignment, enclosing_folder(), lambda: student_text(variables))

@@ -17,7 +17,18 @@ NO_FOLDER = (
 
 
 def progress() -> Table:
-    """Your marks by chapter, your practice record, and what to do next."""
+    """Your marks by chapter, your practice record, and what to do next.
+
+    Returns
+    -------
+    Table
+        From the record in your own folder. Outside that folder, it only says so.
+
+    Examples
+    --------
+    >>> qlib.progress().title
+    'Your progress'
+    """
     folder = enclosing_folder()
     try:
         return report(folder) if folder else Table("Your progress", [], [], NO_FOLDER)

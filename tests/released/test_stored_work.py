@@ -59,7 +59,7 @@ def test_every_released_notebook_gives_its_model_answers_full_marks(release, tmp
             for cell in code:
                 exec("student = 'Ona Birch'" if cell.id == "student" else cell.source, variables)
         checks = [cell for cell in code if cell.id.endswith("-check")]
-        assert shown.getvalue().count("'text/plain': '✓ Correct") == len(checks), path.name
+        assert shown.getvalue().count("✓ Correct") == len(checks), path.name
 
 
 @each_release

@@ -80,7 +80,7 @@ def _makes_one(function: ast.expr) -> bool:
 def _editions(assignment: str, call: ast.Call) -> dict[str, int]:
     editions = declared([ast.unparse(call)]).get(assignment)
     if editions is None:
-        raise ValueError('write its editions out, as in editions={"flu_jabs": 2}')
+        raise ValueError('write its editions out, as in editions={"KEY": 2}')
     questions(assignment, editions)
     return editions
 
