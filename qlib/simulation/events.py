@@ -1,16 +1,27 @@
 """The event loop: start reading here. It moves customers between stations.
 
+Nothing changes between events, so the clock jumps from one to the next. Each source of customers
+has a timer for its next arrival, and each station one for the next end of a *turn* at a server: a
+whole service or, under round robin, one quantum. Within one instant, services end first, then
+customers arrive, and then servers choose. A run is measured in *batches*, which give its intervals.
+
 It is plain Python, which numba compiles for long runs. It takes no memory and draws no random
 numbers itself: it pauses whenever it needs more of either, and ``engine.py`` provides them.
-
-Within one instant, services end first, then customers arrive, and then servers choose.
 """
 
 from __future__ import annotations
 
-from qlib.simulation.service import add_areas, choose, end_turn, join, move_clocks, tally_of
+from qlib.simulation.service import (
+    add_areas,
+    choose_whom_to_serve,
+    end_turn,
+    join,
+    move_clocks,
+    tally_of,
+)
 from qlib.simulation.state import (
     ARRIVAL,
+    EARLIEST,
     EXIT,
     NEVER,
     NOBODY,
@@ -19,44 +30,66 @@ from qlib.simulation.state import (
     UNIFORM,
     UNLIMITED,
     Row,
+    Rows,
     Sim,
 )
 from qlib.simulation.structures import draw, set_timer, write
 
+# The kinds of event. To add one, give it a turn in next_event and its steps in run_events.
+OUTSIDE_ARRIVAL, END_OF_TURN, END_OF_TRANSIT, CHOICE, END_OF_BATCH = range(5)
+
 
 def run_events(sim: Sim) -> None:
+    """Find the next event and carry it out, until the run ends or must pause."""
     run = sim.run[0]
     while run.events < run.pause_at and not run.finished:
-        run.events += 1
-        timer, time = sim.winner[1], sim.due[1]
-        c = NOBODY
-        if run.completions >= sim.batches[run.batch].completions:
-            end_batch(sim)
-        elif run.first_moving != NOBODY and not service_ends_now(sim):
-            c = run.first_moving
-            run.first_moving = sim.customers[c].next
-        elif run.undecided != NOBODY and time > run.now:
-            choose(sim, run.undecided)
-        elif time == NEVER:
-            end_batch(sim)
-        elif timer < run.stations:
-            run.now = time
-            c = end_turn(sim, timer)
-            if c != NOBODY:
-                c = move_on(sim, c)
+        event = next_event(sim)
+        arriving = NOBODY
+        if event == OUTSIDE_ARRIVAL:
+            source = advance_clock(sim)
+            arriving = new_customer(sim, source)
+            schedule_next_arrival(sim, source)
+        elif event == END_OF_TURN:
+            station = advance_clock(sim)
+            served = end_turn(sim, station)
+            arriving = move_on(sim, served)
+        elif event == END_OF_TRANSIT:
+            arriving = take_from_transit(sim)
+        elif event == CHOICE:
+            choose_whom_to_serve(sim, run.undecided)
         else:
-            run.now = time
-            c = enter(sim, timer)
-        if c != NOBODY:
-            arrive(sim, c)
+            end_batch(sim)
+        if arriving != NOBODY:
+            arrive(sim, arriving)
+        run.events += 1
+
+
+def next_event(sim: Sim) -> int:
+    """The earliest timer decides, once everything else of the present instant is done."""
+    run, timer, time = sim.run[0], sim.winner[EARLIEST], sim.due[EARLIEST]
+    if run.completions >= sim.batches[run.batch].completions:
+        return END_OF_BATCH
+    if run.first_moving != NOBODY and not service_ends_now(sim):
+        return END_OF_TRANSIT
+    if run.undecided != NOBODY and time > run.now:
+        return CHOICE
+    if time == NEVER:  # nothing is left to happen
+        return END_OF_BATCH
+    return END_OF_TURN if timer < run.stations else OUTSIDE_ARRIVAL
 
 
 def service_ends_now(sim: Sim) -> bool:
-    return sim.due[1] == sim.run[0].now and sim.winner[1] < sim.run[0].stations
+    return sim.due[EARLIEST] == sim.run[0].now and sim.winner[EARLIEST] < sim.run[0].stations
 
 
-def enter(sim: Sim, timer: int) -> int:
-    """A new customer, from the script or from a source, whose timer is then set again."""
+def advance_clock(sim: Sim) -> int:
+    """Jump to the time of the earliest timer, and return that timer."""
+    sim.run[0].now = sim.due[EARLIEST]
+    return sim.winner[EARLIEST]
+
+
+def new_customer(sim: Sim, timer: int) -> int:
+    """A customer from a source, or from the script of arrivals that are fixed in advance."""
     run = sim.run[0]
     if run.spare != NOBODY:
         c = run.spare
@@ -72,17 +105,25 @@ def enter(sim: Sim, timer: int) -> int:
     run.entered += 1
     if timer == run.stations:
         customer.place = sim.script[customer.number].place
+    else:
+        customer.place = sim.sources[timer - run.stations - 1].place
+    return c
+
+
+def schedule_next_arrival(sim: Sim, timer: int) -> None:
+    run = sim.run[0]
+    if timer == run.stations:
         due = sim.script[run.entered].time if run.entered < run.scripted else NEVER
     else:
         source = sim.sources[timer - run.stations - 1]
-        customer.place = source.place
         due = run.now + source.scale * draw(sim, source.stream)
     set_timer(sim, timer, due)
-    return c
 
 
 def move_on(sim: Sim, c: int) -> int:
     """Route a customer who has been served. Return it, if it is to arrive somewhere at once."""
+    if c == NOBODY:  # only a quantum ended
+        return NOBODY
     run, customer = sim.run[0], sim.customers[c]
     target = next_place(sim, sim.places[customer.place])
     if target == OUTSIDE:
@@ -94,12 +135,23 @@ def move_on(sim: Sim, c: int) -> int:
     place = sim.places[target]
     if place.closed and sim.stations[place.station].capacity < UNLIMITED:
         return c  # it may be sent back, so nobody must take its old spot meanwhile
+    put_in_transit(run, sim.customers, c)
+    return NOBODY
+
+
+def put_in_transit(run: Row, customers: Rows, c: int) -> None:
+    """Hold customer c between stations until the other services of this instant have ended."""
     if run.first_moving == NOBODY:
         run.first_moving = c
     else:
-        sim.customers[run.last_moving].next = c
-    run.last_moving, customer.next = c, NOBODY
-    return NOBODY
+        customers[run.last_moving].next = c
+    run.last_moving, customers[c].next = c, NOBODY
+
+
+def take_from_transit(sim: Sim) -> int:
+    c = sim.run[0].first_moving
+    sim.run[0].first_moving = sim.customers[c].next
+    return c
 
 
 def next_place(sim: Sim, place: Row) -> int:

@@ -160,7 +160,7 @@ def choose_later(sim: Sim, i: int) -> None:
         station.undecided, station.next_undecided, run.undecided = True, run.undecided, i
 
 
-def choose(sim: Sim, i: int) -> None:
+def choose_whom_to_serve(sim: Sim, i: int) -> None:
     """Give one waiting customer a server: a free one, or that of someone it outranks."""
     station, serving, line = sim.stations[i], sim.heaps[3 * i + SERVING], sim.heaps[3 * i + WAITING]
     full = serving.size == station.servers

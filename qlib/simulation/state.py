@@ -24,6 +24,8 @@ FCFS, PS, LCFS, RANDOM, RR, SPT, SRPT, PRIORITY = range(8)
 SERVING, WAITING, WEAKEST = range(3)
 # What a line of the log reports.
 ARRIVAL, REJECTION, START, INTERRUPTION, DEPARTURE, EXIT = range(6)
+# The root of the tree of timers.
+EARLIEST = 1
 # The stream of uniform numbers.
 UNIFORM = 0
 # No event takes more than this many numbers from a stream, or rows of any table.
