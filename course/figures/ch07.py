@@ -12,6 +12,7 @@ from qlib.display.style import BLUE, GREEN, GREY, INK, ORANGE, PALE, RED, new_fi
 from qlib.models.errors import UnstableError
 from qlib.models.network import Network
 from qlib.models.numbers import Array
+from qlib.models.queue import as_network
 from qlib.models.results import Result
 from qlib.solvers import solve
 
@@ -199,7 +200,7 @@ def time_per_customer(result: Result) -> Picture:
     axes = figure.subplots()
     once = 60 * np.asarray(result.mean_response_time, float)
     always = once * np.asarray(result.visits, float)
-    names = [station.name for station in result.model._as_network().stations]
+    names = [station.name for station in as_network(result.model).stations]
     groups = {
         "one visit, $R_i$": [*once, once.sum()],
         "all of a customer's visits, $v_i R_i$": [*always, always.sum()],

@@ -13,6 +13,7 @@ from matplotlib.axes import Axes
 from qlib.display.picture import Picture
 from qlib.display.style import BLUE, GREY, INK, ORANGE, PALE, new_figure, styled
 from qlib.models.network import Network
+from qlib.models.queue import as_network
 from qlib.models.results import Result
 from qlib.solvers import solve
 
@@ -43,7 +44,7 @@ def dependence(result: Result, population: int) -> Picture:
         if n1 + n2 <= population:
             joint[n1, n2] = result.probability((n1, n2, population - n1 - n2))
     product = np.outer(joint.sum(axis=1), joint.sum(axis=0))
-    names = [station.name for station in result.model._as_network().stations]
+    names = [station.name for station in as_network(result.model).stations]
     figure, top = new_figure(7.0, 3.2), max(joint.max(), product.max())
     panels = {"As it is": joint, "If the two were independent": product}
     for axes, (title, law) in zip(figure.subplots(1, 2), panels.items(), strict=True):

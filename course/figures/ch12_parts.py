@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 
 from qlib.display.picture import Picture
 from qlib.display.style import BLUE, GREY, INK, ORANGE, PALE, new_figure, styled
-from qlib.models.markov import MarkovChain
+from qlib.models.markov import MarkovChain, moves_of
 from qlib.solvers.decomposition import Decomposition
 
 from .plots import arrow
@@ -20,7 +20,7 @@ def groups(chain: MarkovChain) -> Picture:
     for inside in sorted({state[0] for state in chain.states}):
         top = max(at_disk for n, at_disk in chain.states if n == inside)
         axes.bar(inside, top + 0.6, 0.36, bottom=-0.3, color=PALE, alpha=0.6)
-    for a, b in zip(chain._moves.sources, chain._moves.targets, strict=True):
+    for a, b in zip(moves_of(chain).sources, moves_of(chain).targets, strict=True):
         source, target = chain.states[a], chain.states[b]
         fast = source[0] == target[0]
         drawn = arrow(axes, source, target, BLUE if fast else GREY, bend=0.3 * fast, gap=6)

@@ -11,6 +11,7 @@ import numpy as np
 from qlib.display.picture import Picture
 from qlib.display.style import BLUE, GREY, INK, ORANGE, PALE, new_figure, styled
 from qlib.models.beyond.throttled import ThrottledNetwork
+from qlib.models.queue import as_network
 from qlib.models.results import Result
 from qlib.solvers import solve
 
@@ -99,7 +100,7 @@ def line_of_orders(line: str, servers: int) -> Picture:
 def geometric(run: Result, loads: Sequence[float], most: int = 10) -> Picture:
     """The simulated distribution at each station, against (1 - ρ) ρⁿ."""
     figure, counts = new_figure(7.5, 2.6), np.arange(most + 1)
-    names = [station.name for station in run.model._as_network().stations]
+    names = [station.name for station in as_network(run.model).stations]
     panels = figure.subplots(1, len(names), sharey=True)
     for axes, name, rho in zip(panels, names, loads, strict=True):
         axes.bar(counts, run.marginal(name, counts), color=BLUE, label="simulation")

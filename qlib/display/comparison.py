@@ -8,8 +8,8 @@ import numpy as np
 
 from qlib.models.errors import ModelError
 from qlib.models.numbers import brief, show
-from qlib.models.queue import Queue
-from qlib.models.results import MEASURES, Result
+from qlib.models.queue import Queue, as_network
+from qlib.models.results import MEASURES, Result, table_cell
 from qlib.models.tables import Table
 
 TOTALS = ("system.throughput", "system.mean_number", "system.mean_response_time")
@@ -32,7 +32,7 @@ def compare(*fields: str, **results: Result | Any) -> Table:
         if name not in FIELDS:
             raise ModelError(f"There is no field {brief(name)}. Choose from {', '.join(FIELDS)}.")
     model = known[0].model
-    stations = [] if isinstance(model, Queue) else [s.name for s in model._as_network().stations]
+    stations = [] if isinstance(model, Queue) else [s.name for s in as_network(model).stations]
     rows: list[tuple[str, str, tuple[int, ...]]] = []
     for name in fields:
         words = name.replace("_", " ").replace("system.", "network: ")
@@ -71,5 +71,7 @@ def compare(*fields: str, **results: Result | Any) -> Table:
 
 def _entry(result: Result, name: str, index: tuple[int, ...]) -> str:
     return (
-        "–" if name not in TOTALS and getattr(result, name) is None else result._cell(name, index)
+        "–"
+        if name not in TOTALS and getattr(result, name) is None
+        else table_cell(result, name, index)
     )

@@ -12,6 +12,7 @@ from qlib.models.errors import ModelError
 from qlib.models.numbers import Kind, convert
 from qlib.models.station import read_name
 
+ONLY_CLASS = "customers"
 BY_STATION = ("service_rates", "service_times", "arrival_rates", "interarrival_times", "visits")
 
 
@@ -40,7 +41,7 @@ class CustomerClass:
     priority: int = 0
 
     def __post_init__(self) -> None:
-        of = self._of
+        of = of_class(self)
         self._at_most_one("service_rates", "service_times")
         self._at_most_one("arrival_rates", "interarrival_times")
         self._at_most_one("visits", "routing", "route")
@@ -61,55 +62,61 @@ class CustomerClass:
             rows = numbers.listed(self.routing, f"The routing matrix{of}")
             values["routing"] = tuple(_routing_row(row, i, of) for i, row in enumerate(rows, 1))
 
-    @property
-    def _of(self) -> str:
-        """Words that name the class in a message; none for the only class of a simple network."""
-        return "" if read_name(self.name, "class") == ONLY_CLASS else f" of class {self.name!r}"
-
     def _at_most_one(self, *names: str) -> None:
         given = [name for name in names if getattr(self, name) is not None]
         if len(given) > 1:
-            raise ModelError(f"Both {given[0]} and {given[1]}{self._of} are given. Keep one.")
+            raise ModelError(f"Both {given[0]} and {given[1]}{of_class(self)} are given. Keep one.")
 
     def _read(self, name: str, what: str, read: Callable[[Any, str], Any], blank: Any) -> None:
         if getattr(self, name) is not None:
-            what += self._of
+            what += of_class(self)
             vars(self)[name] = tuple(
                 blank if value is None else read(value, f"{what} at station {i}")
-                for i, value in enumerate(numbers.listed(getattr(self, name), name + self._of), 1)
+                for i, value in enumerate(
+                    numbers.listed(getattr(self, name), name + of_class(self)), 1
+                )
             )
 
-    def _is_served_at(self, i: int) -> bool:
-        return (self.service_rates or self.service_times or ())[i] is not None
 
-    def _service(self, i: int) -> Distribution:
-        """The service time at a station that the class visits."""
-        if self.service_rates:
-            return Exponential(rate=self.service_rates[i])
-        return (self.service_times or ())[i]
-
-    def _mean_service(self, i: int, kind: Kind) -> Any:
-        if not self._is_served_at(i):
-            return kind(0)
-        if self.service_rates:
-            return 1 / convert(self.service_rates[i], kind)
-        return convert(self._service(i)._moments()[0], kind)
-
-    def _arrivals(self, i: int) -> Distribution | None:
-        """The gap between arrivals from outside to a station, if it has any."""
-        if self.interarrival_times:
-            return self.interarrival_times[i]
-        rate = self._arrival_rate(i)
-        return Exponential(rate=rate) if rate else None
-
-    def _arrival_rate(self, i: int) -> Any:
-        if self.interarrival_times:
-            gap = self.interarrival_times[i]
-            return 0 if gap is None else 1 / gap._moments()[0]
-        return self.arrival_rates[i] if self.arrival_rates else 0
+def of_class(customers: CustomerClass) -> str:
+    """Words that name the class in a message; none for the only class of a simple network."""
+    return (
+        "" if read_name(customers.name, "class") == ONLY_CLASS else f" of class {customers.name!r}"
+    )
 
 
-ONLY_CLASS = "customers"
+def is_served_at(customers: CustomerClass, i: int) -> bool:
+    return (customers.service_rates or customers.service_times or ())[i] is not None
+
+
+def service_at(customers: CustomerClass, i: int) -> Distribution:
+    """The service time at a station that the class visits."""
+    if customers.service_rates:
+        return Exponential(rate=customers.service_rates[i])
+    return (customers.service_times or ())[i]
+
+
+def mean_service_at(customers: CustomerClass, i: int, kind: Kind) -> Any:
+    if not is_served_at(customers, i):
+        return kind(0)
+    if customers.service_rates:
+        return 1 / convert(customers.service_rates[i], kind)
+    return convert(service_at(customers, i)._moments()[0], kind)
+
+
+def gap_at(customers: CustomerClass, i: int) -> Distribution | None:
+    """The gap between arrivals from outside to a station, if it has any."""
+    if customers.interarrival_times:
+        return customers.interarrival_times[i]
+    rate = arrival_rate_at(customers, i)
+    return Exponential(rate=rate) if rate else None
+
+
+def arrival_rate_at(customers: CustomerClass, i: int) -> Any:
+    if customers.interarrival_times:
+        gap = customers.interarrival_times[i]
+        return 0 if gap is None else 1 / gap._moments()[0]
+    return customers.arrival_rates[i] if customers.arrival_rates else 0
 
 
 def _service_rate(value: Any, what: str) -> numbers.Number:

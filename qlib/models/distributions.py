@@ -49,11 +49,9 @@ class Distribution(ABC):
     def _sample(self, rng: np.random.Generator, size: int) -> Array: ...
 
     def _phases(self) -> tuple[Phase, ...]:
-        """The exponential stages that make up the time; none if it has no such form."""
         return ()
 
     def _moments(self) -> tuple[Fraction, Fraction | float]:
-        """E[T] and E[T²]; the second may be infinite."""
         first = second = rest = rest_squared = Fraction(0)
         for start, rate, onward in reversed(self._phases()):
             rest_squared = 2 / rate**2 + onward * (2 * rest / rate + rest_squared)
@@ -61,12 +59,28 @@ class Distribution(ABC):
             first, second = first + start * rest, second + start * rest_squared
         return first, second
 
-    def _is_exponential(self) -> bool:
-        return len(self._phases()) == 1
-
     def _store(self, **values: Any) -> None:
         for name, value in values.items():
             object.__setattr__(self, name, value)
+
+
+def moments(law: Distribution) -> tuple[Fraction, Fraction | float]:
+    """E[T] and E[T²], without rounding. The second may be infinite."""
+    return law._moments()
+
+
+def phases_of(law: Distribution) -> tuple[Phase, ...]:
+    """The exponential stages that make up the time; none if it has no such form."""
+    return law._phases()
+
+
+def is_exponential(law: Distribution) -> bool:
+    return len(law._phases()) == 1
+
+
+def draw_times(law: Distribution, rng: np.random.Generator, size: int) -> Array:
+    """``law.sample`` without its checks."""
+    return law._sample(rng, size)
 
 
 def _exact(value: Number) -> Fraction:

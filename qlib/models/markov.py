@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Hashable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -20,6 +20,18 @@ MOST_DENSE = 5_000
 WIDER = "Cut it further out, with qlib.markov_chain(model, up_to=...)."
 
 
+@dataclass(frozen=True)
+class Source:
+    """What a chain knows of the rule or the model that it was made from."""
+
+    start: int = 0  # where the chain starts, unless told otherwise
+    notes: tuple[str, ...] = ()  # what a state is, and what was cut
+    # Of an endless chain that was cut for its long run: the rate at which the cut drops customers,
+    # by state, and the error that this leaves in the long run.
+    dropped: dict[Any, float] = field(default_factory=dict)
+    cut_error: float = 0.0
+
+
 @dataclass(frozen=True, eq=False, repr=False, init=False)
 class MarkovChain(ShownAsTables):
     """Give ``rates`` for continuous time, or ``probabilities`` for discrete time.
@@ -32,19 +44,14 @@ class MarkovChain(ShownAsTables):
     states: tuple[Any, ...]
     discrete: bool
     _moves: Transitions
-    _start: int  # where the chain starts, unless told otherwise
-    _notes: tuple[str, ...]  # of a chain made from a model: what a state is, and what was cut
-    # Of an endless chain that was cut for its long run: the rate at which the cut drops customers,
-    # by state, and the error that this leaves in the long run.
-    _dropped: dict[Any, float]
-    _cut_error: float
+    _source: Source
 
     def __init__(
         self, *unnamed: Any, rates: Any = None, probabilities: Any = None, states: Any = None
     ) -> None:
         given, discrete = _one_of(rates, probabilities, unnamed)
         names, moves = transitions.read(given, states, discrete)
-        vars(self).update(vars(self._of(names, moves, discrete=discrete)))
+        vars(self).update(vars(assemble(names, moves, discrete=discrete)))
 
     @classmethod
     def grow(
@@ -62,7 +69,11 @@ class MarkovChain(ShownAsTables):
         """
         rule, discrete = _one_of(rates, probabilities, unnamed)
         names, moves = transitions.grow(start, rule, numbers.whole(limit, "limit", 1), discrete)
-        return cls._of(names, moves, discrete=discrete, start=names.index(start))
+        chain = cls.__new__(cls)
+        vars(chain).update(
+            vars(assemble(names, moves, discrete=discrete, start=names.index(start)))
+        )
+        return chain
 
     @classmethod
     def birth_death(cls, births: Iterable[Any], deaths: Iterable[Any]) -> MarkovChain:
@@ -78,26 +89,6 @@ class MarkovChain(ShownAsTables):
         for n in range(len(up)):
             rows[n][n + 1], rows[n + 1][n] = up[n], down[n]
         return cls(rates=rows)
-
-    @classmethod
-    def _of(
-        cls,
-        states: Iterable[Any],
-        moves: Transitions,
-        *,
-        discrete: bool = False,
-        start: int = 0,
-        notes: tuple[str, ...] = (),
-        dropped: dict[Any, float] | None = None,
-        cut_error: float = 0.0,
-    ) -> MarkovChain:
-        """From parts that need no checking."""
-        chain = cls.__new__(cls)
-        vars(chain).update(
-            states=tuple(states), discrete=discrete, _moves=moves, _start=start, _notes=notes
-        )
-        vars(chain).update(_dropped=dropped or {}, _cut_error=cut_error)
-        return chain
 
     def matrix(self, *, exact: bool = False, sparse: bool = False) -> Any:
         """The generator Q in continuous time, or the transition matrix P in discrete time."""
@@ -116,58 +107,16 @@ class MarkovChain(ShownAsTables):
                 "Use matrix(sparse=True)."
             )
         matrix = zeros((size, size), kind)
-        matrix[moves.sources, moves.targets] = self._values(kind)
+        matrix[moves.sources, moves.targets] = move_values(self, kind)
         if not self.discrete:
             np.fill_diagonal(
-                matrix, moves.out_of(zeros(len(moves.values), kind) - self._values(kind))
+                matrix, moves.out_of(zeros(len(moves.values), kind) - move_values(self, kind))
             )
         return matrix
-
-    def _values(self, kind: numbers.Kind) -> Array:
-        """The rate or probability of each move. Probabilities add up to 1 without rounding."""
-        values = as_array(self._moves.values, kind)
-        return values / self._moves.out_of(values)[self._moves.sources] if self.discrete else values
 
     @cached_property
     def _positions(self) -> dict[Any, int]:
         return {state: k for k, state in enumerate(self.states)}
-
-    def _index(self, state: Any) -> int:
-        try:
-            return self._positions[tuple(state) if isinstance(state, list) else state]
-        except (KeyError, TypeError):
-            raise ModelError(
-                f"The chain has no state {brief(state)}. Its states are {brief(self.states[:20])}."
-                + f" It is an endless chain, cut short. {WIDER}" * bool(self._dropped)
-            ) from None
-
-    def _initial(self, start: Any, kind: numbers.Kind) -> Array:
-        """A distribution, from a state, a dict of probabilities by state, or a list of them all."""
-        shares = zeros(len(self.states), kind)
-        if isinstance(start, dict):
-            for state, p in start.items():
-                chance = numbers.probability(p, f"The probability of starting in {brief(state)}")
-                shares[self._index(state)] = numbers.convert(chance, kind)
-        elif isinstance(start, list | np.ndarray):
-            given = numbers.each(start, "The starting probabilities", numbers.probability)
-            if len(given) != len(shares):
-                raise ModelError(
-                    f"start lists {len(given)} probabilities for {len(shares)} states. Give one "
-                    "for each state, or give a single state (a tuple, not a list)."
-                )
-            shares = as_array(given, kind)
-        else:
-            shares[self._start if start is None else self._index(start)] += 1
-        if abs(shares.sum() - 1) > 1e-9:
-            raise ModelError(
-                f"The starting probabilities add up to {show(shares.sum(), 12)}, not to 1."
-            )
-        return shares / shares.sum()
-
-    @property
-    def _is_birth_death(self) -> bool:
-        """Whether every move is to a neighbour in the order of ``states``."""
-        return bool((abs(self._moves.sources - self._moves.targets) <= 1).all())
 
     def _title(self) -> str:
         time, size = "Discrete" if self.discrete else "Continuous", len(self.states)
@@ -185,7 +134,72 @@ class MarkovChain(ShownAsTables):
         if size > 40:
             rows.append([f"({size - 20:,} more)", "…"])
         heading = f"goes to ({'probability' if self.discrete else 'rate'})"
-        return [Table(self._title(), ["state", heading], rows, self._notes)]
+        return [Table(self._title(), ["state", heading], rows, self._source.notes)]
+
+
+def assemble(
+    states: Iterable[Any], moves: Transitions, *, discrete: bool = False, **source: Any
+) -> MarkovChain:
+    """A chain from parts that need no checking. Further keywords are the fields of ``Source``."""
+    chain = MarkovChain.__new__(MarkovChain)
+    vars(chain).update(
+        states=tuple(states), discrete=discrete, _moves=moves, _source=Source(**source)
+    )
+    return chain
+
+
+def source_of(chain: MarkovChain) -> Source:
+    return chain._source
+
+
+def moves_of(chain: MarkovChain, kind: numbers.Kind | None = None) -> Transitions:
+    """The moves, with their values as they were given, or as numbers of one kind."""
+    return chain._moves if kind is None else replace(chain._moves, values=move_values(chain, kind))
+
+
+def move_values(chain: MarkovChain, kind: numbers.Kind) -> Array:
+    """The rate or probability of each move. Probabilities add up to 1 without rounding."""
+    values = as_array(chain._moves.values, kind)
+    return values / chain._moves.out_of(values)[chain._moves.sources] if chain.discrete else values
+
+
+def state_index(chain: MarkovChain, state: Any) -> int:
+    try:
+        return chain._positions[tuple(state) if isinstance(state, list) else state]
+    except (KeyError, TypeError):
+        raise ModelError(
+            f"The chain has no state {brief(state)}. Its states are {brief(chain.states[:20])}."
+            + f" It is an endless chain, cut short. {WIDER}" * bool(chain._source.dropped)
+        ) from None
+
+
+def initial_distribution(chain: MarkovChain, start: Any, kind: numbers.Kind) -> Array:
+    """A distribution, from a state, a dict of probabilities by state, or a list of them all."""
+    shares = zeros(len(chain.states), kind)
+    if isinstance(start, dict):
+        for state, p in start.items():
+            chance = numbers.probability(p, f"The probability of starting in {brief(state)}")
+            shares[state_index(chain, state)] = numbers.convert(chance, kind)
+    elif isinstance(start, list | np.ndarray):
+        given = numbers.each(start, "The starting probabilities", numbers.probability)
+        if len(given) != len(shares):
+            raise ModelError(
+                f"start lists {len(given)} probabilities for {len(shares)} states. Give one "
+                "for each state, or give a single state (a tuple, not a list)."
+            )
+        shares = as_array(given, kind)
+    else:
+        shares[chain._source.start if start is None else state_index(chain, start)] += 1
+    if abs(shares.sum() - 1) > 1e-9:
+        raise ModelError(
+            f"The starting probabilities add up to {show(shares.sum(), 12)}, not to 1."
+        )
+    return shares / shares.sum()
+
+
+def is_birth_death(chain: MarkovChain) -> bool:
+    """Whether every move is to a neighbour in the order of ``states``."""
+    return bool((abs(chain._moves.sources - chain._moves.targets) <= 1).all())
 
 
 def power_of_ten(error: float) -> float:

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from qlib.models.errors import ModelError
-from qlib.models.markov import MarkovChain
+from qlib.models.markov import MarkovChain, state_index
 from qlib.models.numbers import Array, as_array, brief
 from qlib.models.tables import ShownAsTables
 
@@ -26,7 +26,7 @@ class StateProbabilities(ShownAsTables):
         return self.model.states
 
     def probability(self, state: Any) -> Any:
-        return _plain(self.probabilities[..., self.model._index(state)])
+        return _plain(self.probabilities[..., state_index(self.model, state)])
 
     def mean(self, of: Callable[[Any], Any] | None = None) -> Any:
         """The mean of the state, or of a function of it: ``mean(lambda n: n > 3)`` is P(n > 3)."""

@@ -10,11 +10,11 @@ import numpy as np
 
 from qlib.models import numbers
 from qlib.models.chains import Chain
-from qlib.models.customers import BY_STATION, CustomerClass
+from qlib.models.customers import BY_STATION, CustomerClass, mean_service_at, of_class
 from qlib.models.errors import ModelError
 from qlib.models.numbers import Array, Kind, brief, show
-from qlib.models.routing import find_chains
-from qlib.models.station import Station
+from qlib.models.routing import Draft, find_chains
+from qlib.models.station import Station, describe_station, position
 from qlib.models.tables import ShownAsTables, Table
 
 MOST_STATIONS = 2_000
@@ -45,7 +45,7 @@ class Network(ShownAsTables):
                 "A network's routing is a dict from (station, class) to dicts of probabilities. "
                 "Give a routing matrix to the CustomerClass."
             )
-        values["_chains"] = find_chains(self)
+        values["_chains"] = find_chains(Draft(self.stations, self.classes), self.routing or {})
         if self.routing is not None:
             values["routing"] = {source: dict(row) for source, row in self.routing.items()}
 
@@ -56,32 +56,13 @@ class Network(ShownAsTables):
         for name, entries in lists.items():
             if entries is not None and len(entries) != count:
                 raise ModelError(
-                    f"{name}{customers._of} has length {len(entries)}, but the network has "
+                    f"{name}{of_class(customers)} has length {len(entries)}, but the network has "
                     f"{count} station{'s' * (count != 1)}. Give one entry for each station."
                 )
 
-    def _station_index(self, station: Any) -> int:
-        return position(station, [s.name for s in self.stations], "station")
-
-    def _class_index(self, customers: Any) -> int:
-        return position(customers, [c.name for c in self.classes], "class")
-
-    def _mean_services(self, kind: Kind) -> Array:
-        """Mean service times, [class][station]; 0 where none is given."""
-        stations = range(len(self.stations))
-        return np.array([[c._mean_service(i, kind) for i in stations] for c in self.classes])
-
-    @property
-    def _sort(self) -> str:
-        kinds = {"open" if chain.is_open else "closed" for chain in self._chains}
-        return kinds.pop() if len(kinds) == 1 else "mixed"
-
-    def _as_network(self) -> Network:
-        return self
-
     def _title(self) -> str:
         count = len(self.stations)
-        title = f"{self._sort.capitalize()} network of {count} station{'s' * (count != 1)}"
+        title = f"{sort_of(self).capitalize()} network of {count} station{'s' * (count != 1)}"
         if len(self.classes) > 1:
             return f"{title} and {len(self.classes)} classes"
         population = self._chains[0].population
@@ -93,7 +74,7 @@ class Network(ShownAsTables):
         tables = [self._class_table(r) for r in range(len(self.classes))]
         if len(tables) == 1:
             return tables
-        rows = [[s.name, s._summary()] for s in self.stations]
+        rows = [[s.name, describe_station(s)] for s in self.stations]
         return [Table(self._title(), ["station", "type"], rows), *tables]
 
     def _class_table(self, r: int) -> Table:
@@ -101,7 +82,7 @@ class Network(ShownAsTables):
         chain = next(chain for chain in self._chains if r in chain.classes)
         columns = {"station": [s.name for s in self.stations]}
         if alone:
-            columns["type"] = [s._summary() for s in self.stations]
+            columns["type"] = [describe_station(s) for s in self.stations]
         headings = ("service rate", "service time", "outside rate", "outside gap", "visits")
         for name, heading in zip(BY_STATION, headings, strict=True):
             if (entries := getattr(customers, name)) is not None:
@@ -131,6 +112,27 @@ class Network(ShownAsTables):
         return ", ".join(words)
 
 
+def chains_of(network: Network) -> tuple[Chain, ...]:
+    """How the customers move, in the order of each chain's first class."""
+    return network._chains
+
+
+def sort_of(network: Network) -> str:
+    """Whether it is "open", "closed" or "mixed"."""
+    kinds = {"open" if chain.is_open else "closed" for chain in network._chains}
+    return kinds.pop() if len(kinds) == 1 else "mixed"
+
+
+def mean_services(network: Network, kind: Kind) -> Array:
+    """Mean service times, [class][station]; 0 where none is given."""
+    stations = range(len(network.stations))
+    return np.array([[mean_service_at(c, i, kind) for i in stations] for c in network.classes])
+
+
+def station_index(network: Network, station: Any) -> int:
+    return position(station, [s.name for s in network.stations], "station")
+
+
 def check_size(stations: int) -> None:
     if stations > MOST_STATIONS:
         raise ModelError(
@@ -157,15 +159,3 @@ def _members(given: Any, what: str, kind: type) -> tuple[Any, ...]:
             raise ModelError(f"Two {what} are named {name!r}. Give each a name of its own.")
         seen.add(name)
     return members
-
-
-def position(key: Any, names: list[str], what: str) -> int:
-    """The position of something given by its name, or by its position counted from 0."""
-    if isinstance(key, str) and key in names:
-        return names.index(key)
-    if isinstance(key, int | np.integer) and not isinstance(key, bool) and 0 <= key < len(names):
-        return int(key)
-    raise ModelError(
-        f"There is no {what} {brief(key)}. Give a name from {brief(names)}, "
-        f"or a position from 0 to {len(names) - 1}."
-    )

@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 import math
-from dataclasses import KW_ONLY, dataclass, field
+from dataclasses import KW_ONLY, dataclass, field, replace
 from fractions import Fraction
-from typing import Any
+from typing import Any, TypeAlias
 
 from qlib.models import distributions as laws
 from qlib.models import kendall, numbers
 from qlib.models.beyond.base import BeyondModel
 from qlib.models.customers import ONLY_CLASS, CustomerClass
-from qlib.models.distributions import Distribution
+from qlib.models.distributions import Distribution, is_exponential
 from qlib.models.errors import ModelError
 from qlib.models.markov import MarkovChain
 from qlib.models.network import Network
@@ -107,21 +107,6 @@ class Queue(ShownAsTables):
     def discipline(self) -> str:
         return self._kendall.discipline
 
-    def _as_network(self) -> Network:
-        """The same system as a network, whose first station is the queue."""
-        if self.population == math.inf:
-            arriving = CustomerClass(
-                ONLY_CLASS, interarrival_times=[self._gap], service_times=[self._service]
-            )
-            return Network([self._station], [arriving])
-        circling = CustomerClass(
-            ONLY_CLASS,
-            population=int(self.population),
-            service_times=[self._service, self._gap],
-            routing=[[0, 1], [1, 0]],
-        )
-        return Network([self._station, Station("source", discipline="IS")], [circling])
-
     def _title(self) -> str:
         return f"{self.notation} queue"
 
@@ -140,16 +125,55 @@ class Queue(ShownAsTables):
         return [Table(self._title(), ["", ""], rows)]
 
 
+Model: TypeAlias = Queue | Network
+AnyModel: TypeAlias = Queue | Network | BeyondModel | MarkovChain
+
+
+def gap_of(queue: Queue) -> Distribution:
+    """The time between arrivals, whether it was given as a rate or as a distribution."""
+    return queue._gap
+
+
+def service_of(queue: Queue) -> Distribution:
+    """The service time, whether it was given as a rate or as a distribution."""
+    return queue._service
+
+
+def station_of(queue: Queue) -> Station:
+    return queue._station
+
+
+def resized(queue: Queue, servers: float, capacity: float) -> Queue:
+    return replace(queue, notation=str(queue._kendall._replace(servers=servers, capacity=capacity)))
+
+
+def as_network(model: Model | BeyondModel) -> Network:
+    """A queue as the first station of a network; of a model beyond BCMP, the plain network."""
+    if isinstance(model, Network):
+        return model
+    if isinstance(model, BeyondModel):
+        return model._network
+    if model.population == math.inf:
+        arriving = CustomerClass(
+            ONLY_CLASS, interarrival_times=[model._gap], service_times=[model._service]
+        )
+        return Network([model._station], [arriving])
+    circling = CustomerClass(
+        ONLY_CLASS,
+        population=int(model.population),
+        service_times=[model._service, model._gap],
+        routing=[[0, 1], [1, 0]],
+    )
+    return Network([model._station, Station("source", discipline="IS")], [circling])
+
+
 def _fits(letter: str, law: Distribution) -> bool:
     if letter in "MG":
-        return letter == "G" or law._is_exponential()
+        return letter == "G" or is_exponential(law)
     if letter == "D":
         return isinstance(law, laws.Deterministic)
     family = {"E": laws.Erlang, "H": laws.Hyperexponential, "C": laws.Coxian}[letter[0]]
     return isinstance(law, family) and len(law._phases()) == int(letter[1:])
-
-
-Model = Queue | Network
 
 
 def check_model(model: Any, verb: str) -> Model:

@@ -12,8 +12,9 @@ import numpy as np
 from qlib.models import numbers
 from qlib.models.beyond.base import BeyondModel
 from qlib.models.errors import ModelError
+from qlib.models.network import sort_of, station_index
 from qlib.models.numbers import show
-from qlib.models.queue import Model, Queue
+from qlib.models.queue import Model, Queue, as_network
 from qlib.models.tables import ShownAsTables, Table
 
 
@@ -97,7 +98,7 @@ class Result(ShownAsTables, Measures):
 
         A list of such tuples, one for each class, fixes the number of every class everywhere.
         """
-        single = isinstance(self.model, Queue) or len(self.model._as_network().stations) == 1
+        single = isinstance(self.model, Queue) or len(as_network(self.model).stations) == 1
         if single and not isinstance(state, Iterable):
             state = (state,)
         rows = numbers.listed(state, "The state")
@@ -124,7 +125,7 @@ class Result(ShownAsTables, Measures):
 
     def marginal(self, station: str | int, count: int | Iterable[int]) -> Any:
         """The probability of ``count`` customers at one station; an array for several counts."""
-        i = self.model._as_network()._station_index(station)
+        i = station_index(as_network(self.model), station)
         if isinstance(count, Iterable):
             counts = numbers.each(count, "The counts", numbers.whole)
             return np.array([self._laws.marginal(i, n) for n in counts])
@@ -142,7 +143,6 @@ class Result(ShownAsTables, Measures):
         return f"{self.model._title()}, by {METHOD_NAMES.get(self.method, self.method)}"
 
     def _cell(self, name: str, index: tuple[int, ...] = ()) -> str:
-        """One entry of a table; ``name`` is such as "by_class.throughput"."""
         value: Any = self
         for part in name.split("."):
             value = getattr(value, part)
@@ -155,7 +155,7 @@ class Result(ShownAsTables, Measures):
             known = [name for name in names if getattr(self, name) is not None]
             rows = [[name.replace("_", " "), self._cell(name)] for name in known]
             return [Table(self._title(), ["", ""], rows, self.notes)]
-        network = self.model._as_network()
+        network = as_network(self.model)
         rows = []
         for i, station in enumerate(network.stations):
             rows.append([station.name, *(self._cell(name, (i,)) for name in MEASURES)])
@@ -163,7 +163,7 @@ class Result(ShownAsTables, Measures):
                 if self.by_class.throughput[r, i]:
                     cells = (self._cell(f"by_class.{name}", (r, i)) for name in MEASURES)
                     rows.append([f"· {customers.name}", *cells])
-        closed = network._sort == "closed"
+        closed = sort_of(network) == "closed"
         rows.append(self._total_row("one cycle" if closed else "network", "system", ()))
         for c, chain in enumerate(network._chains if len(network._chains) > 1 else ()):
             rows.append(self._total_row(f"· {chain.name}", "by_chain", (c,)))
@@ -183,6 +183,15 @@ class Result(ShownAsTables, Measures):
             label,
             *(self._cell(f"{group}.{m}", index) if m in totals else "" for m in MEASURES),
         ]
+
+
+def laws_of(result: Result) -> Laws:
+    return result._laws
+
+
+def table_cell(result: Result, name: str, index: tuple[int, ...] = ()) -> str:
+    """A measure as the result's own table shows it; ``name`` is such as "by_class.throughput"."""
+    return result._cell(name, index)
 
 
 def _level(level: Any) -> float:

@@ -3,21 +3,32 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any, NamedTuple
 
 from qlib.models import numbers
 from qlib.models.chains import ROUNDING, Chain, Place, adds_up_to_one
+from qlib.models.customers import CustomerClass, arrival_rate_at, is_served_at, of_class
 from qlib.models.errors import ModelError
 from qlib.models.numbers import Number, brief, show
-
-if TYPE_CHECKING:
-    from qlib.models.network import Network
+from qlib.models.station import Station, position
 
 Moves = dict[Place, dict[Place, Number]]
 
 
-def find_chains(network: Network) -> tuple[Chain, ...]:
-    shared = _moves_on_network(network)
+class Draft(NamedTuple):
+    """A network whose chains are still to be found."""
+
+    stations: Sequence[Station]
+    classes: Sequence[CustomerClass]
+
+    def place(self, customers: Any, station: Any, step: int = 0) -> Place:
+        """From a class and a station, each by name or by position."""
+        r = position(customers, [c.name for c in self.classes], "class")
+        return Place(r, position(station, [s.name for s in self.stations], "station"), step)
+
+
+def find_chains(network: Draft, routing: Mapping[Any, Any]) -> tuple[Chain, ...]:
+    shared = _moves_on_network(network, routing)
     linked: dict[int, set[int]] = {r: set() for r in range(len(network.classes))}
     for source, row in shared.items():
         for target in row:
@@ -45,16 +56,16 @@ def _reaching(ends: Iterable[Place], moves: Moves) -> set[Place]:
     return _reached(ends, sources)
 
 
-def _moves_on_network(network: Network) -> Moves:
+def _moves_on_network(network: Draft, routing: Mapping[Any, Any]) -> Moves:
     form = 'Write routing={("cpu", "web"): {("disk", "batch"): 0.1, ...}, ...}'
 
     def place(key: Any) -> Place:
         if not (isinstance(key, tuple) and len(key) == 2):
             raise ModelError(f"{brief(key)} is not a pair (station, class). {form}.")
-        return Place(network._class_index(key[1]), network._station_index(key[0]))
+        return network.place(key[1], key[0])
 
     moves: Moves = {}
-    for source, row in (network.routing or {}).items():
+    for source, row in routing.items():
         if not isinstance(row, Mapping):
             raise ModelError(f"The routing from {brief(source)} is {brief(row)}. {form}.")
         chances = {
@@ -65,16 +76,16 @@ def _moves_on_network(network: Network) -> Moves:
     return moves
 
 
-def _chain(network: Network, group: tuple[int, ...], shared: Moves) -> Chain:
+def _chain(network: Draft, group: tuple[int, ...], shared: Moves) -> Chain:
     classes = [network.classes[r] for r in group]
     name, stations = " + ".join(c.name for c in classes), range(len(network.stations))
-    of = classes[0]._of if len(group) == 1 else f" of the chain {name!r}"
+    of = of_class(classes[0]) if len(group) == 1 else f" of the chain {name!r}"
     outside = {
         Place(r, i): rate
         for r, customers in zip(group, classes, strict=True)
         if customers.arrival_rates or customers.interarrival_times
         for i in stations
-        if (rate := customers._arrival_rate(i))
+        if (rate := arrival_rate_at(customers, i))
     }
     counts = [c.population for c in classes if c.population is not None]
     if outside and counts:
@@ -112,7 +123,7 @@ def _chain(network: Network, group: tuple[int, ...], shared: Moves) -> Chain:
     return Chain(name, group, tuple(places), population, rates, moves=rows)
 
 
-def _moves_of_class(network: Network, r: int, outside: Mapping[Place, Number]) -> Moves:
+def _moves_of_class(network: Draft, r: int, outside: Mapping[Place, Number]) -> Moves:
     customers = network.classes[r]
     here = [Place(r, i) for i in range(len(network.stations))]
     if customers.routing is not None:
@@ -121,23 +132,23 @@ def _moves_of_class(network: Network, r: int, outside: Mapping[Place, Number]) -
             for i, row in enumerate(customers.routing)
         }
     if customers.route is not None:
-        steps = [Place(r, network._station_index(s), k) for k, s in enumerate(customers.route)]
+        steps = [network.place(r, s, k) for k, s in enumerate(customers.route)]
         if not steps or set(outside) - {steps[0]}:
             raise ModelError(
-                f"The route{customers._of} is {list(customers.route)}. A route has at least one "
-                "station, and its customers arrive only at the first."
+                f"The route{of_class(customers)} is {list(customers.route)}. A route has at least "
+                "one station, and its customers arrive only at the first."
             )
         following = steps[1:] if outside else steps[1:] + steps[:1]
         return {a: {b: 1} for a, b in zip(steps, following, strict=False)}
-    served = [place for place in here if customers._is_served_at(place.station)]
+    served = [place for place in here if is_served_at(customers, place.station)]
     if outside and set(served) <= set(outside):
         return {}  # each is served where it arrives, and leaves
     if not outside and len(served) == 1:
         return {served[0]: {served[0]: 1}}
-    raise ModelError(f"The movements{customers._of} are missing. Give routing or visits.")
+    raise ModelError(f"The movements{of_class(customers)} are missing. Give routing or visits.")
 
 
-def _check_rows(network: Network, moves: Moves) -> None:
+def _check_rows(network: Draft, moves: Moves) -> None:
     for place, row in moves.items():
         if sum(row.values()) > 1 and not adds_up_to_one(row):
             raise ModelError(
@@ -147,7 +158,7 @@ def _check_rows(network: Network, moves: Moves) -> None:
             )
 
 
-def _open_places(network: Network, moves: Moves, outside: Mapping[Place, Number]) -> list[Place]:
+def _open_places(network: Draft, moves: Moves, outside: Mapping[Place, Number]) -> list[Place]:
     places = _reached(outside, moves)
     _check_served(network, sorted(places))
     exits = [place for place in places if not adds_up_to_one(moves.get(place, {}))]
@@ -160,7 +171,7 @@ def _open_places(network: Network, moves: Moves, outside: Mapping[Place, Number]
     return sorted(places)
 
 
-def _closed_places(network: Network, moves: Moves) -> list[Place]:
+def _closed_places(network: Draft, moves: Moves) -> list[Place]:
     targets = {target for row in moves.values() for target in row}
     places = sorted(targets | {place for place, row in moves.items() if row})
     _check_served(network, sorted(targets))
@@ -184,7 +195,7 @@ def _closed_places(network: Network, moves: Moves) -> list[Place]:
 
 
 def _check_visits(
-    network: Network, visits: Mapping[Place, Number], outside: Mapping[Place, Number], of: str
+    network: Draft, visits: Mapping[Place, Number], outside: Mapping[Place, Number], of: str
 ) -> None:
     if not visits:
         raise ModelError(f"The visits{of} are all 0. Customers must visit some station.")
@@ -199,16 +210,16 @@ def _check_visits(
             )
 
 
-def _check_served(network: Network, places: Sequence[Place]) -> None:
+def _check_served(network: Draft, places: Sequence[Place]) -> None:
     for place in places:
-        if not network.classes[place.customer_class]._is_served_at(place.station):
+        if not is_served_at(network.classes[place.customer_class], place.station):
             raise ModelError(
                 f"Customers are sent to {_named(network, [place])}, but their service there is "
                 "None. Give a service rate, or route them elsewhere."
             )
 
 
-def _named(network: Network, places: Sequence[Place]) -> str:
+def _named(network: Draft, places: Sequence[Place]) -> str:
     names = [
         f"station {network.stations[place.station].name!r}"
         + (f" as class {network.classes[place.customer_class].name!r}") * (len(network.classes) > 1)

@@ -8,8 +8,8 @@ from typing import Any
 from qlib.models import numbers
 from qlib.models.customers import ONLY_CLASS, CustomerClass
 from qlib.models.errors import ModelError
-from qlib.models.network import Network, check_size, position
-from qlib.models.station import Station
+from qlib.models.network import Network, check_size
+from qlib.models.station import Station, position
 
 
 def open_network(

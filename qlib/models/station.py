@@ -7,6 +7,8 @@ import re
 from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
+import numpy as np
+
 from qlib.models import numbers
 from qlib.models.errors import ModelError
 from qlib.models.numbers import Number, brief, show
@@ -42,6 +44,18 @@ def read_name(name: Any, of: str) -> str:
     if not isinstance(name, str) or not name.strip():
         raise ModelError(f'The name of a {of} is {brief(name)}. Give some text, such as "A".')
     return str(name)
+
+
+def position(key: Any, names: list[str], what: str) -> int:
+    """The position of something given by its name, or by its position counted from 0."""
+    if isinstance(key, str) and key in names:
+        return names.index(key)
+    if isinstance(key, int | np.integer) and not isinstance(key, bool) and 0 <= key < len(names):
+        return int(key)
+    raise ModelError(
+        f"There is no {what} {brief(key)}. Give a name from {brief(names)}, "
+        f"or a position from 0 to {len(names) - 1}."
+    )
 
 
 @dataclass(frozen=True)
@@ -109,26 +123,27 @@ class Station:
             return self.speeds[min(present, len(self.speeds)) - 1]
         return min(present, self.servers)
 
-    @property
-    def _top_speed(self) -> Number:
-        """The speed with a long queue."""
-        return self.speeds[-1] if self.speeds else self.servers
 
-    @property
-    def _levels_off_at(self) -> float:
-        """The number present from which the speed stays the same."""
-        return len(self.speeds) if self.speeds else self.servers
+def top_speed(station: Station) -> Number:
+    """The speed with a long queue."""
+    return station.speeds[-1] if station.speeds else station.servers
 
-    def _summary(self) -> str:
-        """What sets the station apart, in a few words."""
-        words = [self.discipline]
-        if 1 < self.servers < math.inf:
-            words.append(f"{self.servers} servers")
-        if self.quantum is not None:
-            words.append(f"quantum {show(self.quantum)}")
-        if self.capacity < math.inf:
-            words.append(f"capacity {self.capacity}")
-        if self.speeds:
-            more = " …" if len(self.speeds) > 5 else ""
-            words.append("speeds " + " ".join(map(show, self.speeds[:5])) + more)
-        return ", ".join(words)
+
+def levels_off_at(station: Station) -> float:
+    """The number present from which the speed stays the same."""
+    return len(station.speeds) if station.speeds else station.servers
+
+
+def describe_station(station: Station) -> str:
+    """What sets the station apart, in a few words."""
+    words = [station.discipline]
+    if 1 < station.servers < math.inf:
+        words.append(f"{station.servers} servers")
+    if station.quantum is not None:
+        words.append(f"quantum {show(station.quantum)}")
+    if station.capacity < math.inf:
+        words.append(f"capacity {station.capacity}")
+    if station.speeds:
+        more = " …" if len(station.speeds) > 5 else ""
+        words.append("speeds " + " ".join(map(show, station.speeds[:5])) + more)
+    return ", ".join(words)

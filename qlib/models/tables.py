@@ -62,6 +62,9 @@ def as_text(text: str) -> str:
 class ShownAsTables:
     """Gives a class with ``_tables`` its two displays."""
 
+    def _title(self) -> str:
+        raise NotImplementedError
+
     def _tables(self) -> list[Table]:
         raise NotImplementedError
 
@@ -69,4 +72,13 @@ class ShownAsTables:
         return "\n\n".join(repr(table) for table in self._tables())
 
     def _repr_html_(self) -> str:
-        return "".join(table._repr_html_() for table in self._tables())
+        return html_of(self)
+
+
+def title_of(shown: ShownAsTables) -> str:
+    """What a model or a result is, in a few words."""
+    return shown._title()
+
+
+def html_of(shown: ShownAsTables) -> str:
+    return "".join(table._repr_html_() for table in shown._tables())

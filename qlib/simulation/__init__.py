@@ -9,7 +9,8 @@ from qlib.models import numbers
 from qlib.models.beyond.base import BeyondModel
 from qlib.models.errors import ModelError
 from qlib.models.markov import MarkovChain, refuse_chain_options
-from qlib.models.queue import Model, Queue, check_model
+from qlib.models.network import sort_of
+from qlib.models.queue import Model, Queue, as_network, check_model
 from qlib.simulation import engine
 from qlib.simulation.doubts import Review
 from qlib.simulation.estimates import batch_ends, estimate_all, read_tallies
@@ -93,9 +94,9 @@ def simulate(
                 "service time is drawn afresh. Leave it out."
             )
         return simulate_beyond(model, completions, warmup, seed, record)
-    network, is_queue = check_model(model, "simulate")._as_network(), isinstance(model, Queue)
+    network, is_queue = as_network(check_model(model, "simulate")), isinstance(model, Queue)
     refuse_chain_options(start=start)
-    if keep_size and network._sort == "closed":
+    if keep_size and sort_of(network) == "closed":
         raise ModelError(
             "keep_size is for open customers. Closed ones would keep their sizes for ever, and "
             "the result would depend on the first few draws. Leave it out."

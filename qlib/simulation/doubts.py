@@ -7,8 +7,10 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
+from qlib.models.distributions import moments
 from qlib.models.network import Network
 from qlib.models.numbers import Array, show
+from qlib.models.station import top_speed
 from qlib.simulation.estimates import Tallies, can_fill, in_batches
 from qlib.simulation.loads import offered_loads
 from qlib.simulation.plan import Plan
@@ -31,7 +33,7 @@ class Review:
     def overload(self) -> str | None:
         """Why there is no steady state, if there is none."""
         stations, places = self._network.stations, self._plan.places
-        limits = [float(s._top_speed) if s.capacity == math.inf else math.inf for s in stations]
+        limits = [float(top_speed(s)) if s.capacity == math.inf else math.inf for s in stations]
         # Without chance, a station can keep up with a load of exactly 1.
         too_much = 1 + 1e-12 if self._plan.is_clockwork else 1 - 1e-12
         loads = offered_loads(self._network, through_full_stations=True) / limits
@@ -65,7 +67,7 @@ class Review:
             yield "A time is nan where nobody was seen to finish."
         yield from self._rare_events(t.visited & ~few)
         laws = (law for c in self._network.classes for law in c.service_times or () if law)
-        if any(law._moments()[1] == math.inf for law in laws):
+        if any(moments(law)[1] == math.inf for law in laws):
             yield (
                 "A service time has infinite variance. Means then settle very slowly or are "
                 "infinite, and the intervals are not to be trusted."

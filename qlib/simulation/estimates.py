@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from qlib.models.network import Network
+from qlib.models.network import Network, chains_of
 from qlib.models.numbers import Array
 from qlib.models.results import MEASURES
 from qlib.simulation.plan import Plan
@@ -63,7 +63,7 @@ def batch_ends(warmup: int, completions: int) -> Array:
 def read_tallies(network: Network, sim: Sim) -> tuple[Tallies, Array]:
     """The tallies by place, and the duration of each part."""
     sums = sim.tallies.view(float).reshape(len(sim.batches), len(sim.places), len(NAMES))
-    visited = [chain.population != 0 for chain in network._chains for _ in chain.places]
+    visited = [chain.population != 0 for chain in chains_of(network) for _ in chain.places]
     return Tallies(sums[1:], np.array(visited)), np.diff(sim.batches["time"])
 
 
@@ -134,7 +134,7 @@ def estimate_all(
         table = np.zeros((2, len(network.classes) * count))
         table[:, cells] = estimate
         found[f"by_class.{name}"] = Estimate(*table.reshape(2, -1, count))
-    populated = np.array([chain.population != 0 for chain in network._chains])
+    populated = np.array([chain.population != 0 for chain in chains_of(network)])
     for name, estimate in ratios(totals(*chains), populated, chains[0]).items():
         found[f"by_chain.{name}"] = estimate
     for name, estimate in ratios(totals(*whole), np.array([populated.any()]), whole[0]).items():
@@ -144,7 +144,7 @@ def estimate_all(
 
 def _by_chain(network: Network, plan: Plan, t: Tallies) -> list[Array]:
     """Passages (journeys or cycles), the area under the number present, and the time they took."""
-    chains, closed = network._chains, plan.places["closed"]
+    chains, closed = chains_of(network), plan.places["closed"]
     weights = [np.zeros(len(c.places)) if c.is_open else c.cycle_weights(float) for c in chains]
     passes = t["exits"] + t["completions"] * np.concatenate(weights)
     spent = np.where(closed, t["response"], t["total_time"])
@@ -155,7 +155,7 @@ def _by_chain(network: Network, plan: Plan, t: Tallies) -> list[Array]:
 def can_fill(network: Network) -> tuple[Array, Array]:
     """Whether an arrival can ever find all servers busy, and no room, at each station."""
     most = np.zeros(len(network.stations))
-    for chain in network._chains:
+    for chain in chains_of(network):
         most[list({p.station for p in chain.places})] += (
             math.inf if chain.population is None else chain.population
         )

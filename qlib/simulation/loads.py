@@ -8,9 +8,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from qlib.models.chains import Chain
+from qlib.models.customers import mean_service_at
 from qlib.models.errors import ModelError
-from qlib.models.network import Network
+from qlib.models.network import Network, chains_of
 from qlib.models.numbers import Array
+from qlib.models.station import top_speed
 
 
 def offered_loads(network: Network, *, through_full_stations: bool) -> Array:
@@ -19,7 +21,7 @@ def offered_loads(network: Network, *, through_full_stations: bool) -> Array:
     Stations of finite capacity are taken to pass on everyone, or nobody: the truth lies between.
     """
     loads = np.zeros(len(network.stations))
-    for chain in network._chains:
+    for chain in chains_of(network):
         if chain.is_open:
             at = [place.station for place in chain.places]
             passes = [through_full_stations or network.stations[i].capacity == math.inf for i in at]
@@ -34,7 +36,7 @@ def starting_places(network: Network) -> Array:
     """A place for every closed customer: near the steady state, and where there is room."""
     room = [station.capacity for station in network.stations]
     placed: list[dict[int, int]] = []  # by chain: station -> how many
-    for chain in network._chains:
+    for chain in chains_of(network):
         placed.append(dict.fromkeys((p.station for p in chain.places if chain.population), 0))
         if not chain.population:
             continue
@@ -51,14 +53,14 @@ def starting_places(network: Network) -> Array:
                 )
     counts = [
         at.pop(place.station, 0)
-        for chain, at in zip(network._chains, placed, strict=True)
+        for chain, at in zip(chains_of(network), placed, strict=True)
         for place in chain.places
     ]
     return np.repeat(np.arange(len(counts)), counts)
 
 
 def _mean_services(network: Network, chain: Chain) -> Array:
-    return np.array([network.classes[r]._mean_service(i, float) for r, i, _ in chain.places])
+    return np.array([mean_service_at(network.classes[r], i, float) for r, i, _ in chain.places])
 
 
 def _fluid_numbers(network: Network, chain: Chain) -> list[int]:
@@ -66,7 +68,7 @@ def _fluid_numbers(network: Network, chain: Chain) -> list[int]:
     population = chain.population or 0
     demands = _relative_flows(chain) * _mean_services(network, chain)
     at = [place.station for place in chain.places]
-    loads = np.bincount(at, demands)[at] / [float(network.stations[i]._top_speed) for i in at]
+    loads = np.bincount(at, demands)[at] / [float(top_speed(network.stations[i])) for i in at]
     cycle = max(demands.sum() / population, loads.max())
     # Rounding first keeps the last bits, which differ by platform, out of the outcome.
     counts = np.floor(np.round(demands / cycle, 6)).astype(int)

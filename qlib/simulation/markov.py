@@ -11,11 +11,19 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from qlib.models.errors import ModelError
-from qlib.models.markov import WIDER, MarkovChain
+from qlib.models.markov import (
+    WIDER,
+    MarkovChain,
+    initial_distribution,
+    move_values,
+    moves_of,
+    source_of,
+    state_index,
+)
 from qlib.models.markov_results import StateProbabilities
 from qlib.models.numbers import Array, brief
 from qlib.models.recurrence import closed_classes, some_states, split_up
-from qlib.models.tables import Table
+from qlib.models.tables import Table, title_of
 from qlib.models.transitions import is_counts, label
 from qlib.simulation.estimates import BATCHES, PARTS, STUDENT_T, batch_ends
 from qlib.simulation.progress import Progress
@@ -88,16 +96,18 @@ class ChainSimulation(StateProbabilities):
         about = f"{self.completions:,} {unit}{'s' * (self.completions != 1)} after a warm-up of "
         about += f"{self.warmup:,}, seed {self.seed}."
         about += " ± gives a 95% interval." * (not self._split)
-        title = f"{self.model._title()}, by simulation"
+        title = f"{title_of(self.model)}, by simulation"
         return [Table(title, ["state", "probability"], rows, (about, *self.notes))]
 
 
 class Walker:
     def __init__(self, chain: MarkovChain, start: Any, seed: int) -> None:
-        moves, values = chain._moves, chain._values(float)
+        moves, values = moves_of(chain), move_values(chain, float)
         self.discrete, self.leaving = chain.discrete, moves.out_of(values)
         self.routes, self.clocks = np.random.default_rng(seed).spawn(2)
-        self.state = int(self.routes.choice(moves.size, p=chain._initial(start, float)))
+        self.state = int(
+            self.routes.choice(moves.size, p=initial_distribution(chain, start, float))
+        )
         shares, targets = (values / self.leaving[moves.sources]).tolist(), moves.targets.tolist()
         spans = list(pairwise(moves.first.tolist()))
         self.up_to = [list(accumulate(shares[a:b]))[:-1] for a, b in spans]
@@ -127,7 +137,11 @@ def simulate_chain(
     walker, size = Walker(chain, start, seed), len(chain.states)
     times, drift = np.zeros((BATCHES, size)), np.zeros(PARTS)
     kept: list[tuple[Array, Array]] = []
-    began, at_cut, edge = 0, False, [chain._index(state) for state in chain._dropped]
+    began, at_cut, edge = (
+        0,
+        False,
+        [state_index(chain, state) for state in source_of(chain).dropped],
+    )
     with Progress(warmup + jumps) as progress:
         for part, (first, end) in enumerate(pairwise([0, *batch_ends(warmup, jumps)]), -1):
             for done in range(first, end, SLICE):
@@ -141,7 +155,7 @@ def simulate_chain(
                 drift[part] += states.sum() / (end - first)
                 kept += [(states, stays)] * record
 
-    classes = closed_classes(chain._moves)
+    classes = closed_classes(moves_of(chain))
     split = split_up(chain.states, classes) if len(classes) > 1 else None
     notes = [split] if split else _doubts(chain, classes[0], times, drift)
     if not walker.leaving[walker.state]:
@@ -154,7 +168,7 @@ def simulate_chain(
     return ChainSimulation(
         model=chain,
         probabilities=times.sum(axis=0) / times.sum(),
-        notes=(*chain._notes, *notes),
+        notes=(*source_of(chain).notes, *notes),
         seed=seed,
         completions=jumps,
         warmup=warmup,

@@ -9,9 +9,10 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from qlib.models.chains import Chain, adds_up_to_one
+from qlib.models.customers import gap_at, service_at
 from qlib.models.distributions import Deterministic, Distribution, Empirical
 from qlib.models.errors import ModelError
-from qlib.models.network import Network
+from qlib.models.network import Network, chains_of
 from qlib.models.numbers import Array
 from qlib.models.station import Station
 from qlib.simulation import state
@@ -47,14 +48,14 @@ class Plan:
 
 
 def plan_run(network: Network, batch_ends: Array, *, keep_size: bool, is_queue: bool) -> Plan:
-    spots = [(chain, place) for chain in network._chains for place in chain.places]
+    spots = [(chain, place) for chain in chains_of(network) for place in chain.places]
     _check_size(network, len(spots))
-    services = [network.classes[r]._service(i) for _, (r, i, _) in spots]
-    outside = [rate for chain in network._chains for rate in chain.arrival_rates]
+    services = [service_at(network.classes[r], i) for _, (r, i, _) in spots]
+    outside = [rate for chain in chains_of(network) for rate in chain.arrival_rates]
     gaps = {
         a: gap
         for a, (_, (r, i, _)) in enumerate(spots)
-        if outside[a] and (gap := network.classes[r]._arrivals(i))
+        if outside[a] and (gap := gap_at(network.classes[r], i))
     }
     ticks = _ticks(network.stations, [*services, *gaps.values()])
     catalogue = Catalogue(ticks)
@@ -68,7 +69,7 @@ def plan_run(network: Network, batch_ends: Array, *, keep_size: bool, is_queue: 
     places["mean"] = in_ticks(np.array([law.mean for law in services]), ticks)
     streams = [catalogue.add(SERVICES, law) for law in services]
     places["stream"], places["scale"] = zip(*streams, strict=True)
-    moves = _moves(network._chains, places)
+    moves = _moves(chains_of(network), places)
 
     starts = starting_places(network)
     script = np.zeros(len(starts), state.SCRIPT)
@@ -94,7 +95,7 @@ def _check_size(network: Network, places: int) -> None:
             f"The network has {places:,} pairs of a class and a station that it visits, over the "
             f"simulator's limit of {MOST_PLACES:,}. Merge classes or stations."
         )
-    population = sum(chain.population or 0 for chain in network._chains)
+    population = sum(chain.population or 0 for chain in chains_of(network))
     if population > MOST_PRESENT:
         raise ModelError(
             f"The population is {population:,}, over the simulator's limit of {MOST_PRESENT:,} "

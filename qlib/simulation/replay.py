@@ -15,7 +15,7 @@ from qlib.models.errors import ModelError
 from qlib.models.network import check_size
 from qlib.models.numbers import Array, show
 from qlib.models.results import HEADINGS, MEASURES, Measures, Totals
-from qlib.models.station import Station, find_discipline
+from qlib.models.station import Station, describe_station, find_discipline
 from qlib.models.tables import ShownAsTables, Table
 from qlib.simulation import engine, state
 from qlib.simulation.estimates import at_stations
@@ -49,7 +49,10 @@ class Replay(ShownAsTables, Measures):
     def _tables(self) -> list[Table]:
         columns = [np.atleast_1d(getattr(self, m)) for m in (*MEASURES, "rejection_probability")]
         rows = [
-            [f"{station.name} ({station._summary()})", *(show(column[i]) for column in columns)]
+            [
+                f"{station.name} ({describe_station(station)})",
+                *(show(column[i]) for column in columns),
+            ]
             for i, station in enumerate(self._stations)
         ]
         title = (

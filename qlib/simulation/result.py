@@ -12,7 +12,7 @@ import numpy as np
 
 from qlib.models.errors import ModelError, UnstableError
 from qlib.models.numbers import brief, show
-from qlib.models.queue import Queue
+from qlib.models.queue import Queue, as_network
 from qlib.models.results import Measures, Result, Totals
 from qlib.models.tables import Table
 from qlib.simulation.estimates import Estimate
@@ -45,7 +45,7 @@ class Simulation(Result):
         value, half_width = self._estimates[field]
         most: Any = 1.0 if field.endswith("probability") else math.inf
         if field.endswith("utilization"):
-            servers = np.array([s.servers for s in self.model._as_network().stations], float)
+            servers = np.array([s.servers for s in as_network(self.model).stations], float)
             limits = np.where(servers < math.inf, 1.0, math.inf)
             most = limits[0] if isinstance(self.model, Queue) else limits
         # fmax and fmin pass over NaN, so that "nothing was seen" gives the widest interval.

@@ -12,7 +12,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from qlib.models.distributions import Deterministic, Distribution, Empirical, Erlang
+from qlib.models.distributions import Deterministic, Distribution, Empirical, Erlang, draw_times
 from qlib.models.errors import ModelError
 from qlib.models.numbers import Array
 from qlib.simulation.state import MARGIN, STREAM
@@ -55,7 +55,7 @@ class Catalogue:
                 return k, scale, np.random.Generator.standard_exponential
             return k, scale, partial(_gamma, k)
         if isinstance(law, Empirical):
-            return law, 1.0, Empirical(in_ticks(law.times, self._ticks))._sample
+            return law, 1.0, partial(draw_times, Empirical(in_ticks(law.times, self._ticks)))
         return law, self._ticks, partial(_checked, law)
 
 
@@ -69,7 +69,7 @@ def _gamma(phases: int, rng: np.random.Generator, size: int) -> Array:
 
 
 def _checked(law: Distribution, rng: np.random.Generator, size: int) -> Array:
-    times = law._sample(rng, size)
+    times = draw_times(law, rng, size)
     if not (times.min() >= 0 and times.max() < np.inf):
         raise ModelError(
             f"{law!r} produced a time that is negative, infinite or NaN. Check its parameters."

@@ -12,9 +12,9 @@ from decimal import Decimal
 from typing import Any
 
 from qlib.models.errors import ModelError
-from qlib.models.network import Network
+from qlib.models.network import Network, chains_of, mean_services
 from qlib.models.numbers import Kind, convert, kind_for, show, wide_decimals
-from qlib.models.queue import Model, check_model
+from qlib.models.queue import Model, as_network, check_model
 from qlib.models.tables import ShownAsTables, Table
 from qlib.solvers.measures import reported
 from qlib.solvers.problem import class_visits
@@ -42,9 +42,9 @@ class Bounds(ShownAsTables):
 
 def bounds(model: Model, exact: bool = False) -> Bounds:
     """Bounds on the throughput and response time of a closed network with one chain."""
-    network = check_model(model, "bounds")._as_network()
-    population = network._chains[0].population
-    if len(network._chains) > 1 or not population:
+    network = as_network(check_model(model, "bounds"))
+    population = chains_of(network)[0].population
+    if len(chains_of(network)) > 1 or not population:
         raise ModelError("Bounds are for a closed network with one chain of at least one customer.")
     if any(station.capacity < population for station in network.stations):
         raise ModelError("Bounds need room for everyone at every station. Use qlib.simulate.")
@@ -53,7 +53,7 @@ def bounds(model: Model, exact: bool = False) -> Bounds:
 
 
 def _bounds(network: Network, n: int, kind: Kind) -> Bounds:
-    demands = (class_visits(network, kind) * network._mean_services(kind)).sum(axis=0)
+    demands = (class_visits(network, kind) * mean_services(network, kind)).sum(axis=0)
     think = quickest = slowest = convert(0, kind)
     spacing = {}  # the least time between cycles that each station allows
     for station, demand in zip(network.stations, demands, strict=True):

@@ -9,8 +9,10 @@ from __future__ import annotations
 import math
 from fractions import Fraction
 
+from qlib.models.customers import gap_at, of_class, service_at
+from qlib.models.distributions import is_exponential
 from qlib.models.errors import ModelError
-from qlib.models.network import Network
+from qlib.models.network import Network, chains_of
 from qlib.models.numbers import Array, show
 
 ELSEWHERE = 'Use method="ctmc" on a small model, or qlib.simulate.'
@@ -23,7 +25,7 @@ class NotProductFormError(ModelError):
 def most_present(network: Network) -> list[float]:
     """For each station, the most customers that could ever want to be there."""
     most: list[float] = [0] * len(network.stations)
-    for chain in network._chains:
+    for chain in chains_of(network):
         for i in {place.station for place in chain.places}:
             most[i] += math.inf if chain.population is None else chain.population
     return most
@@ -32,7 +34,7 @@ def most_present(network: Network) -> list[float]:
 def check_product_form(network: Network, means: Array) -> None:
     """Raise, naming the condition that is broken. ``means`` are service times [class][station]."""
     visitors: list[set[int]] = [set() for _ in network.stations]
-    for chain in network._chains:
+    for chain in chains_of(network):
         for r, i, _ in chain.places if chain.population != 0 else ():
             visitors[i].add(r)
     for i, most in enumerate(most_present(network)):
@@ -45,7 +47,7 @@ def _fault(network: Network, i: int, visitors: list[int], means: Array, most: fl
     here, rule = f"station {station.name!r}", station.discipline
     classes = [network.classes[r] for r in visitors]
     for c in classes:
-        if c.interarrival_times and (gap := c._arrivals(i)) and not gap._is_exponential():
+        if c.interarrival_times and (gap := gap_at(c, i)) and not is_exponential(gap):
             return f"arrivals from outside must be Poisson, and the gaps at {here} are {gap!r}"
     if station.capacity < most:
         return f"every queue must have room for all, and {here} has capacity {station.capacity}"
@@ -58,10 +60,10 @@ def _fault(network: Network, i: int, visitors: list[int], means: Array, most: fl
         return f"the order of service must ignore classes, and {here} serves them by priority"
     relief = "(PS, IS and single-server LCFS-PR stations have no such condition)"
     for c in classes:
-        if c.service_times and not c._service(i)._is_exponential():
+        if c.service_times and not is_exponential(service_at(c, i)):
             return (
-                f"service at the {rule} {here} must be exponential, and that{c._of} is "
-                f"{c._service(i)!r} {relief}"
+                f"service at the {rule} {here} must be exponential, and that{of_class(c)} is "
+                f"{service_at(c, i)!r} {relief}"
             )
     for r in visitors[1:]:
         first, other = means[visitors[0]], means[r]

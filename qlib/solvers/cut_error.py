@@ -11,7 +11,16 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from qlib.models.errors import ModelError
-from qlib.models.markov import WIDER, MarkovChain, power_of_ten
+from qlib.models.markov import (
+    WIDER,
+    MarkovChain,
+    assemble,
+    move_values,
+    moves_of,
+    power_of_ten,
+    source_of,
+    state_index,
+)
 from qlib.models.numbers import Array, show
 from qlib.models.transitions import Transitions
 from qlib.solvers.transient import transient
@@ -29,24 +38,24 @@ def cut_error(
 ) -> float:
     """An estimate for the worst of the times. It refuses one that is too large."""
     errors = _chance_of_a_drop(chain, initial, times)
-    if errors.max() > chain._cut_error:
+    if errors.max() > source_of(chain).cut_error:
         errors = np.minimum(errors, MARGIN * abs(found - settled()).sum(axis=1))
-    if (error := errors.max()) > max(WORST, chain._cut_error):
+    if (error := errors.max()) > max(WORST, source_of(chain).cut_error):
         raise ModelError(
             "This endless chain was cut short to suit its long run. From this start it comes too "
             f"near the cut: at time {show(times[int(errors.argmax())])} a probability may be off "
             f"by {show(error, 1)}. {WIDER}"
         )
-    return power_of_ten(max(error, chain._cut_error))
+    return power_of_ten(max(error, source_of(chain).cut_error))
 
 
 def _chance_of_a_drop(chain: MarkovChain, initial: Array, times: Sequence[float]) -> Array:
     """By each time: the probability of one more state, to which every drop leads."""
-    moves, size = chain._moves, len(initial)
+    moves, size = moves_of(chain), len(initial)
     watched = Transitions.merged(
         size + 1,
-        np.append(moves.sources, [chain._index(state) for state in chain._dropped]),
-        np.append(moves.targets, [size] * len(chain._dropped)),
-        np.append(chain._values(float), list(chain._dropped.values())),
+        np.append(moves.sources, [state_index(chain, state) for state in source_of(chain).dropped]),
+        np.append(moves.targets, [size] * len(source_of(chain).dropped)),
+        np.append(move_values(chain, float), list(source_of(chain).dropped.values())),
     )
-    return transient(MarkovChain._of(range(size + 1), watched), np.append(initial, 0), times)[:, -1]
+    return transient(assemble(range(size + 1), watched), np.append(initial, 0), times)[:, -1]

@@ -11,7 +11,7 @@ Simon and Ando, "Aggregation of variables in dynamic systems", Econometrica 29 (
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 from itertools import pairwise
@@ -22,11 +22,11 @@ from scipy.sparse import csgraph
 
 from qlib.models import numbers
 from qlib.models.errors import ModelError
-from qlib.models.markov import MarkovChain
+from qlib.models.markov import MarkovChain, assemble, moves_of, source_of, state_index
 from qlib.models.markov_results import StateProbabilities
 from qlib.models.numbers import Array, Kind, brief, show, zeros
 from qlib.models.recurrence import closed_classes, some_states, split_up
-from qlib.models.tables import Table
+from qlib.models.tables import Table, title_of
 from qlib.models.transitions import Transitions, label
 from qlib.solvers import limits
 from qlib.solvers.fronts import plan, removal_order
@@ -65,7 +65,7 @@ class Decomposition(StateProbabilities):
         except ModelError:
             measured = "The error is unknown: the whole chain is too large to solve."
         coupling = f"Coupling {show(self.coupling, 2)}: a guide to the error's order, not a bound."
-        title = f"{self.model._title()}, approximated by decomposition"
+        title = f"{title_of(self.model)}, approximated by decomposition"
         header = ["group", "states", "probability"]
         return [Table(title, header, rows, (coupling, measured, *self.notes))]
 
@@ -90,7 +90,7 @@ def decompose(
     if exact:
         check_exact_size(len(chain.states))
     names, group = _read_groups(chain, groups)
-    moves = replace(chain._moves, values=chain._values(kind))
+    moves = moves_of(chain, kind)
     leaves = group[moves.sources] != group[moves.targets]
     inner, outer = moves.where(~leaves), moves.where(leaves)
     _check_connected(chain, inner, names, group)
@@ -102,13 +102,13 @@ def decompose(
     between = Transitions.merged(len(names), group[outer.sources], group[outer.targets], flows)
     if not exact and between.values.min() < TINY:
         raise ModelError("A group is left too seldom for a float to hold. Give exact=True.")
-    shares = long_run(MarkovChain._of(names, between), kind).probabilities
+    shares = long_run(assemble(names, between), kind).probabilities
 
     clock = 1 if chain.discrete else moves.out_of(moves.values).max()
     return Decomposition(
         model=chain,
         probabilities=shares[group] * within,
-        notes=chain._notes,
+        notes=source_of(chain).notes,
         group_probabilities=dict(zip(names, shares.tolist(), strict=True)),
         coupling=reported(outer.out_of(outer.values).max() / clock),
         _sizes=np.bincount(group),
@@ -204,7 +204,7 @@ def _from_lists(chain: MarkovChain, groups: Any) -> tuple[list[Any], Array]:
         if not states:
             raise ModelError(f"Group {k} is empty. Leave it out.")
         for state in states:
-            if (other := group[index := chain._index(state)]) not in (-1, k):
+            if (other := group[index := state_index(chain, state)]) not in (-1, k):
                 raise ModelError(
                     f"State {label(state)} is in group {other} and in group {k}. Put it in one."
                 )
@@ -217,7 +217,7 @@ def _from_lists(chain: MarkovChain, groups: Any) -> tuple[list[Any], Array]:
 def _check_connected(
     chain: MarkovChain, inner: Transitions, names: list[Any], group: Array
 ) -> None:
-    if len(classes := closed_classes(chain._moves)) > 1:
+    if len(classes := closed_classes(moves_of(chain))) > 1:
         raise ModelError(f"{split_up(chain.states, classes)} Add a move between them.")
     piece = csgraph.connected_components(inner.sparse(), connection="strong")[1]
     first = np.unique(group, return_index=True)[1][group]  # of each state's own group

@@ -7,7 +7,7 @@ from fractions import Fraction
 import numpy as np
 
 from qlib.models.chains import Chain
-from qlib.models.network import Network
+from qlib.models.network import Network, chains_of, mean_services
 from qlib.models.numbers import as_array
 from qlib.solvers import traffic
 from qlib.solvers.balance import count_operations
@@ -18,8 +18,8 @@ QUICK = 0.25  # seconds: traffic equations that take no longer are simply solved
 
 def demand_bits(network: Network) -> int:
     """The bits of the demands over one denominator, for a network of one chain."""
-    (chain,) = network._chains
-    means = network._mean_services(Fraction)
+    (chain,) = chains_of(network)
+    means = mean_services(network, Fraction)
     times = as_array([means[r, i] for r, i, _ in chain.places], Fraction)
     if guess := _bits_if_slow(chain):
         return guess + fraction_bits(times)
@@ -28,7 +28,7 @@ def demand_bits(network: Network) -> int:
 
 def check_fractions(network: Network) -> None:
     """Refuse before the traffic equations, if any method would fail on their long fractions."""
-    closed = [chain for chain in network._chains if chain.population]
+    closed = [chain for chain in chains_of(network) if chain.population]
     everyone = sum(chain.population or 0 for chain in closed)
     for chain in closed:
         steps = 4 * len({place.station for place in chain.places}) * (chain.population or 0)

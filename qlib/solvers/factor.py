@@ -20,7 +20,7 @@ from typing import Any
 import numpy as np
 
 from qlib.models.numbers import Array, Kind, convert, zeros
-from qlib.models.station import Station
+from qlib.models.station import Station, levels_off_at
 
 
 class Factor:
@@ -31,7 +31,7 @@ class Factor:
         self.is_delay = station.speeds is None and station.servers >= room
         self.is_simple = not self.is_delay and station.speeds is None and station.servers == 1
         # The number present from which the speed no longer matters, or no longer changes.
-        self.level = 1 if self.is_delay else int(max(1, min(station._levels_off_at, room)))
+        self.level = 1 if self.is_delay else int(max(1, min(levels_off_at(station), room)))
         self._products = [kind(1)]
 
     def speed(self, n: int) -> Any:
@@ -118,7 +118,7 @@ class Factor:
         return Fraction(empty) if self.kind is Fraction else empty
 
     def _product_of_speeds(self, n: int) -> Any:
-        changing = int(min(n, self.station._levels_off_at))
+        changing = int(min(n, levels_off_at(self.station)))
         while len(self._products) <= changing:
             self._products.append(self._products[-1] * self.speed(len(self._products)))
         product = self._products[changing]

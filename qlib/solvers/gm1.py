@@ -11,9 +11,9 @@ from typing import Any
 
 import numpy as np
 
-from qlib.models.distributions import Distribution
+from qlib.models.distributions import Distribution, phases_of
 from qlib.models.numbers import convert
-from qlib.models.queue import Queue
+from qlib.models.queue import Queue, gap_of
 from qlib.models.results import Laws
 from qlib.solvers import times
 from qlib.solvers.queue_measures import QueueMeans, rates
@@ -21,11 +21,11 @@ from qlib.solvers.queue_measures import QueueMeans, rates
 
 def _race(gap: Distribution, rate: float) -> tuple[float, float]:
     """The probabilities that a gap ends before an exponential time of this rate, and after it."""
-    if not gap._phases():
+    if not phases_of(gap):
         before = times.expectation(gap, lambda t: np.exp(-rate * t))
         return before, times.expectation(gap, lambda t: -np.expm1(-rate * t))
     before = after = carried = 0.0
-    for start, own, onward in np.array(gap._phases(), float):
+    for start, own, onward in np.array(phases_of(gap), float):
         here = (start + carried) / (own + rate)
         before, after = before + here * own * (1 - onward), after + here * rate
         carried = here * own * onward
@@ -36,7 +36,7 @@ def gm1(queue: Queue) -> QueueMeans:
     from scipy.optimize import brentq
 
     arrival, service = rates(queue, Decimal)
-    gap, mu = queue._gap, float(service)
+    gap, mu = gap_of(queue), float(service)
     # σ is the root below 1 of σ = E[exp(-μ(1 - σ) · gap)]. Solving for 1 - σ keeps its digits.
     if _race(gap, mu)[1] >= 1:
         free = 1.0

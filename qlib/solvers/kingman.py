@@ -9,10 +9,10 @@ from __future__ import annotations
 import math
 from typing import Any
 
-from qlib.models.distributions import Distribution
+from qlib.models.distributions import Distribution, moments
 from qlib.models.errors import ModelError
 from qlib.models.numbers import Kind, convert
-from qlib.models.queue import Queue
+from qlib.models.queue import Queue, gap_of, service_of
 from qlib.models.results import Laws
 from qlib.solvers.queue_measures import QueueMeans, is_plain_single_server, rates
 
@@ -20,7 +20,7 @@ NOTE = "An approximation, best at high load. Check it with qlib.simulate."
 
 
 def scv(law: Distribution, kind: Kind) -> Any:
-    first, second = law._moments()
+    first, second = moments(law)
     if second == math.inf:
         raise ModelError(f"{law!r} has infinite variance, which Kingman's formula cannot take.")
     return convert(max(second / first**2 - 1, first * 0), kind)
@@ -34,7 +34,7 @@ def kingman(queue: Queue, kind: Kind) -> QueueMeans:
         )
     arrival, service = rates(queue, kind)
     rho = arrival / service
-    variability = (scv(queue._gap, kind) + scv(queue._service, kind)) / 2
+    variability = (scv(gap_of(queue), kind) + scv(service_of(queue), kind)) / 2
     wait = variability * rho / (1 - rho) / service
     return QueueMeans(
         "Kingman's approximation", arrival, arrival * wait, kind(0), None, Laws(), (NOTE,)

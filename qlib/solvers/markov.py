@@ -13,11 +13,11 @@ import numpy as np
 
 from qlib.models import numbers
 from qlib.models.errors import ModelError
-from qlib.models.markov import MarkovChain
+from qlib.models.markov import MarkovChain, assemble, initial_distribution, moves_of, source_of
 from qlib.models.markov_results import StateProbabilities
 from qlib.models.numbers import Array, Kind, as_array, show, wide_decimals, zeros
 from qlib.models.recurrence import closed_classes, period, some_states, split_up
-from qlib.models.tables import Table
+from qlib.models.tables import Table, title_of
 from qlib.models.transitions import Transitions, label
 from qlib.solvers.cut_error import cut_error
 from qlib.solvers.stationary import stationary
@@ -59,7 +59,9 @@ class Stationary(StateProbabilities):
             excess = flow - back
             uneven = excess * 10**9 > (0 if plain is Fraction else flow)
             # What a cut drops must flow back somehow, and says nothing of the endless chain.
-            stray = sum(rate * self.probability(s) for s, rate in self.model._dropped.items())
+            stray = sum(
+                rate * self.probability(s) for s, rate in source_of(self.model).dropped.items()
+            )
             unequal = np.flatnonzero(uneven & (excess > 2 * stray))
             if not len(unequal):
                 return None
@@ -77,7 +79,7 @@ class Stationary(StateProbabilities):
         with wide_decimals():
             values = pi[moves.sources] * moves.values / pi[moves.targets]
         states = [self.states[k] for k in self._recurrent]
-        return MarkovChain._of(
+        return assemble(
             states,
             Transitions.merged(
                 moves.size,
@@ -86,16 +88,22 @@ class Stationary(StateProbabilities):
                 values.astype(self.probabilities.dtype),
             ),
             discrete=self.model.discrete,
-            notes=self.model._notes,
-            dropped={s: self.model._dropped[s] for s in states if s in self.model._dropped},
-            cut_error=self.model._cut_error,
+            notes=source_of(self.model).notes,
+            dropped={
+                s: source_of(self.model).dropped[s]
+                for s in states
+                if s in source_of(self.model).dropped
+            },
+            cut_error=source_of(self.model).cut_error,
         )
 
     @cached_property
     def _closed_class(self) -> tuple[Transitions, Array]:
         """Its moves and probabilities, in numbers that do not underflow."""
         pi = self.probabilities[self._recurrent]
-        moves = _moves(self.model, Fraction if pi.dtype == object else float).among(self._recurrent)
+        moves = moves_of(self.model, Fraction if pi.dtype == object else float).among(
+            self._recurrent
+        )
         if pi.dtype == float and (pi[moves.sources] * moves.values.clip(max=1) < 1e-250).any():
             return replace(moves, values=as_array(moves.values, Decimal)), stationary(
                 moves, Decimal
@@ -104,7 +112,7 @@ class Stationary(StateProbabilities):
 
     def _tables(self) -> list[Table]:
         rows = [[label(s), show(p)] for s, p in zip(self.states, self.probabilities, strict=True)]
-        title = f"{self.model._title()}, in the long run"
+        title = f"{title_of(self.model)}, in the long run"
         return [Table(title, ["state", "probability"], rows, self.notes)]
 
 
@@ -124,7 +132,7 @@ class Transient(StateProbabilities):
             [label(state), *("…" if k is None else show(table[k, j]) for k in shown)]
             for j, state in enumerate(self.states)
         ]
-        return [Table(f"{self.model._title()}, from {self._origin}", header, rows, self.notes)]
+        return [Table(f"{title_of(self.model)}, from {self._origin}", header, rows, self.notes)]
 
 
 def solve_chain(
@@ -149,18 +157,20 @@ def check_method(method: str) -> None:
 
 
 def long_run(chain: MarkovChain, kind: Kind) -> Stationary:
-    classes = closed_classes(chain._moves)
+    classes = closed_classes(moves_of(chain))
     if len(classes) > 1:
         raise ModelError(
             f"{split_up(chain.states, classes)} So it has no single stationary distribution. Add "
             "a move between them, or follow it from one state with start= and at=."
         )
-    recurrent, notes = classes[0], list(chain._notes)
-    moves = _moves(chain, kind).among(recurrent)
+    recurrent, notes = classes[0], list(source_of(chain).notes)
+    moves = moves_of(chain, kind).among(recurrent)
     pi = zeros(len(chain.states), kind)
     pi[recurrent] = stationary(moves, kind)
-    if chain._dropped:
-        notes.append(f"In the long run, the cut leaves an error below {chain._cut_error:g}.")
+    if source_of(chain).dropped:
+        notes.append(
+            f"In the long run, the cut leaves an error below {source_of(chain).cut_error:g}."
+        )
     if len(passing := np.setdiff1d(np.arange(len(pi)), recurrent)):
         names = some_states(chain.states, passing)
         notes.append(f"Transient states, which the chain leaves for good: {names}.")
@@ -172,10 +182,6 @@ def long_run(chain: MarkovChain, kind: Kind) -> Stationary:
     return Stationary(
         model=chain, probabilities=pi, notes=tuple(notes), period=steps, _recurrent=recurrent
     )
-
-
-def _moves(chain: MarkovChain, kind: Kind) -> Transitions:
-    return replace(chain._moves, values=chain._values(kind))
 
 
 def _at_times(chain: MarkovChain, kind: Kind, at: Any, start: Any) -> Transient:
@@ -194,10 +200,10 @@ def _at_times(chain: MarkovChain, kind: Kind, at: Any, start: Any) -> Transient:
     times = numbers.each(at, what, read) if several else (read(at, what),)
     if not times:
         raise ModelError("at is empty. Give at least one time.")
-    initial = chain._initial(start, kind)
+    initial = initial_distribution(chain, start, kind)
     found, possible = transient(chain, initial, times), np.flatnonzero(initial)
-    notes = chain._notes
-    if chain._dropped:
+    notes = source_of(chain).notes
+    if source_of(chain).dropped:
         error = cut_error(
             chain, initial, times, found, lambda: long_run(chain, float).probabilities
         )

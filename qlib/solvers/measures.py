@@ -10,9 +10,11 @@ from typing import Any
 import numpy as np
 
 from qlib.models.beyond.base import BeyondModel
-from qlib.models.network import Network
+from qlib.models.network import Network, chains_of, mean_services
 from qlib.models.numbers import Array
+from qlib.models.queue import as_network
 from qlib.models.results import Measures, Result, Totals
+from qlib.models.station import top_speed
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -25,10 +27,10 @@ class Solution(Result):
     @property
     def bottleneck(self) -> str | None:
         """The name of the station whose servers have the highest load; None if nobody can wait."""
-        network = self.model._as_network()
+        network = as_network(self.model)
         flow = np.asarray(self.by_class.throughput, float)
-        work = (flow * network._mean_services(float)[:, : flow.shape[1]]).sum(axis=0)
-        loads = work / [float(station._top_speed) for station in network.stations[: len(work)]]
+        work = (flow * mean_services(network, float)[:, : flow.shape[1]]).sum(axis=0)
+        loads = work / [float(top_speed(station)) for station in network.stations[: len(work)]]
         if isinstance(self.model, BeyondModel):  # a batch is less work than its members
             loads = np.where(loads > 0, np.asarray(self.utilization, float), 0)
         return network.stations[loads.argmax()].name if loads.any() else None
@@ -85,7 +87,7 @@ def network_solution(
         )
 
     number = (waiting + in_service).sum(axis=1)
-    by_chain = np.array([number[list(chain.classes)].sum() for chain in network._chains])
+    by_chain = np.array([number[list(chain.classes)].sum() for chain in chains_of(network)])
     rest.setdefault("visits", reported(per(flow.sum(axis=0), chain_throughput.sum())))
     return Solution(
         model=network,

@@ -13,10 +13,10 @@ from typing import Any
 
 import numpy as np
 
-from qlib.models.distributions import Deterministic, Distribution
+from qlib.models.distributions import Deterministic, Distribution, moments, phases_of
 from qlib.models.errors import ModelError
 from qlib.models.numbers import Kind, as_array, convert, wide_decimals
-from qlib.models.queue import Queue
+from qlib.models.queue import Queue, gap_of, service_of
 from qlib.models.results import Laws
 from qlib.solvers import times
 from qlib.solvers.limits import TooLargeError
@@ -27,10 +27,10 @@ MOST_STATES = 2_000
 
 def pollaczek_khinchine(queue: Queue, kind: Kind) -> QueueMeans:
     arrival, service = rates(queue, kind)
-    rho, second_moment = arrival / service, queue._service._moments()[1]
+    rho, second_moment = arrival / service, moments(service_of(queue))[1]
     if second_moment == math.inf:
         raise ModelError(
-            f"The service time {queue._service!r} has infinite variance, so the mean wait is "
+            f"The service time {service_of(queue)!r} has infinite variance, so the mean wait is "
             "infinite, although the queue is stable. Cap the service times, or use PS."
         )
     # An arrival waits for the rest of the service under way, and for all who wait before it.
@@ -46,7 +46,7 @@ def arrivals_in_service(law: Distribution, arrival: Any) -> Callable[[int], tupl
 
     Call it for k = 0, 1, 2, … in turn. The first of the two is needed only for k = 0.
     """
-    if not law._phases():
+    if not phases_of(law):
         from scipy.special import pdtrc
 
         rate = float(arrival)
@@ -54,7 +54,7 @@ def arrivals_in_service(law: Distribution, arrival: Any) -> Callable[[int], tupl
             times.expectation(law, lambda t: np.exp(-rate * t)) if k == 0 else None,
             times.expectation(law, lambda t: pdtrc(k, rate * t)),
         )
-    start, rates, onward = as_array(law._phases(), type(arrival)).T
+    start, rates, onward = as_array(phases_of(law), type(arrival)).T
 
     def next_arrival(_: int) -> tuple[Any, Any]:
         # Each phase is a race between its own end and an arrival. ``start`` is the phase so far.
@@ -71,7 +71,7 @@ def arrivals_in_service(law: Distribution, arrival: Any) -> Callable[[int], tupl
 class MG1(Laws):
     def __init__(self, queue: Queue, kind: Kind) -> None:
         self.queue = queue
-        self.kind: Kind = kind if queue._service._phases() else float
+        self.kind: Kind = kind if phases_of(service_of(queue)) else float
         self._pi: list[Any] = []
 
     def _extend(self, count: int) -> None:
@@ -81,7 +81,7 @@ class MG1(Laws):
             raise TooLargeError(f"M/G/1 is worked out up to a limit of {most:,} customers present.")
         count = min(most, max(count, 2 * len(self._pi), 8))
         arrival, service = rates(self.queue, Fraction)
-        during = arrivals_in_service(self.queue._service, convert(arrival, self.kind))
+        during = arrivals_in_service(service_of(self.queue), convert(arrival, self.kind))
         exactly, more = zip(*(during(k) for k in range(count)), strict=True)
         pi, beyond = (
             np.array([convert(1 - arrival / service, self.kind)] * (count + 1)),
@@ -99,14 +99,14 @@ class MG1(Laws):
         return value if self.kind is Fraction else float(value)
 
     def quantile(self, level: float, *, waiting: bool) -> float:
-        law = self.queue._service
+        law = service_of(self.queue)
         if self.queue.discipline == "FCFS" and isinstance(law, Deterministic):
             return times.invert(self._constant_service, level, law.mean) + law.mean * (not waiting)
-        if self.queue.discipline != "FCFS" or not law._phases():
+        if self.queue.discipline != "FCFS" or not phases_of(law):
             return super().quantile(level, waiting=waiting)
         # The wait is a geometric number of residual services, so it too is made of phases.
         start, generator, finish = times.phase_matrix(law)
-        busy = np.linalg.solve(-generator.T, start) / self.queue._gap.mean  # adds up to ρ
+        busy = np.linalg.solve(-generator.T, start) / gap_of(self.queue).mean  # adds up to ρ
         idle, wait = 1 - busy.sum(), generator + np.outer(finish, busy)
         if not waiting:
             wait = np.block([[wait, idle * np.outer(finish, start)], [0 * generator, generator]])
@@ -117,8 +117,8 @@ class MG1(Laws):
         """P(W > t) in M/D/1: Franx, Operations Research Letters 29 (2001), with no cancelling."""
         from scipy.stats import poisson
 
-        service = self.queue._service.mean
+        service = service_of(self.queue).mean
         k = int(t / service) + 1
         at_most = np.cumsum([self.probability((n,)) for n in range(k + 1)])
-        arrivals = poisson.pmf(np.arange(k), (k * service - t) / self.queue._gap.mean)
+        arrivals = poisson.pmf(np.arange(k), (k * service - t) / gap_of(self.queue).mean)
         return float(1 - arrivals @ at_most[:0:-1])

@@ -17,9 +17,10 @@ import numpy as np
 from qlib.models.customers import CustomerClass
 from qlib.models.network import Network
 from qlib.models.numbers import Kind, wide_decimals
-from qlib.models.queue import Queue
+from qlib.models.queue import Queue, service_of
 from qlib.models.results import Laws
 from qlib.models.station import Station
+from qlib.models.tables import title_of
 from qlib.solvers import limits, mmc_times, networks, times
 from qlib.solvers.birth_death import BirthDeath, birth_death
 from qlib.solvers.no_waiting import Served
@@ -36,7 +37,7 @@ def mmc(queue: Queue, kind: Kind, method: str = "auto") -> QueueMeans:
         return QueueMeans(name, arrival, kind(0), kind(0), kind(0), Poisson(queue, kind))
     servers = int(min(queue.servers, room))
     last = servers if room == math.inf else int(room)
-    limits.require_terms(f"The {queue._title()}", 25 * last, last, [arrival / service])
+    limits.require_terms(f"The {title_of(queue)}", 25 * last, last, [arrival / service])
 
     def birth(n: int) -> Any:
         return arrival if queue.population == math.inf else arrival * (int(queue.population) - n)
@@ -96,7 +97,7 @@ class Counts(Laws):
         return value if exact else float(value)
 
     def quantile(self, level: float, *, waiting: bool) -> Any:
-        queue, service = self.queue, 1 / self.queue._service.mean
+        queue, service = self.queue, 1 / service_of(self.queue).mean
         if len(self.seen.head) <= self.servers and not self.seen.tail:
             return Served(queue, float).quantile(level, waiting=waiting)
         if queue.discipline != "FCFS":

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from fractions import Fraction
 
 from qlib.models.errors import ModelError
-from qlib.models.network import Network
+from qlib.models.network import Network, chains_of, sort_of
 from qlib.models.numbers import Array, Kind, zeros
 from qlib.models.results import Laws
 from qlib.solvers import dac, limits, mvac, recal, tree
@@ -49,7 +49,7 @@ APPROXIMATE: dict[str, Algorithm] = {
 
 
 def cheapest(problem: Problem) -> str:
-    if problem.network._sort == "open":
+    if sort_of(problem.network) == "open":
         return "jackson"
     usual = "convolution" if problem.load_dependent else "mva"
     if len(problem.closed) < 2:
@@ -92,7 +92,7 @@ def solve_network(network: Network, method: str, kind: Kind) -> Solution:
         notes = closed.notes
 
     # Each class flows at its chain's rate, and waits as its chain's viewer does.
-    chain_of = {r: c for c, chain in enumerate(network._chains) for r in chain.classes}
+    chain_of = {r: c for c, chain in enumerate(chains_of(network)) for r in chain.classes}
     chains = [chain_of[r] for r in range(len(network.classes))]
     viewers = [problem.closed.index(c) if c in problem.closed else -1 for c in chains]
     flow = problem.visits * rates[chains][:, None]
@@ -111,7 +111,7 @@ def solve_network(network: Network, method: str, kind: Kind) -> Solution:
 
 
 def _check_applies(problem: Problem, method: str) -> None:
-    sort = problem.network._sort
+    sort = sort_of(problem.network)
     if method in APPROXIMATE and problem.kind is Fraction:
         raise ModelError(f'method="{method}" is an approximation, so it cannot give exact=True.')
     if method == "kingman":

@@ -8,7 +8,7 @@ from typing import Any
 from qlib.models.distributions import Deterministic
 from qlib.models.errors import ModelError
 from qlib.models.numbers import Kind
-from qlib.models.queue import Queue
+from qlib.models.queue import Queue, gap_of, service_of
 from qlib.models.results import Laws
 from qlib.solvers import times
 from qlib.solvers.queue_measures import QueueMeans, rates
@@ -27,7 +27,7 @@ class Served(Laws):
 
     def probability(self, state: tuple[int, ...]) -> Any:
         if not all(
-            isinstance(law, Deterministic) for law in (self.queue._gap, self.queue._service)
+            isinstance(law, Deterministic) for law in (gap_of(self.queue), service_of(self.queue))
         ):
             raise ModelError(
                 f"qlib has only the means of {self.queue.notation}. Use qlib.simulate."
@@ -38,4 +38,4 @@ class Served(Laws):
         return share if self.kind is Fraction else float(share)
 
     def quantile(self, level: float, *, waiting: bool) -> float:
-        return 0.0 if waiting else times.quantile(self.queue._service, level)
+        return 0.0 if waiting else times.quantile(service_of(self.queue), level)

@@ -23,7 +23,7 @@ from qlib.models.beyond.base import BeyondModel
 from qlib.models.chains import ROUNDING, Place
 from qlib.models.distributions import Exponential
 from qlib.models.errors import ModelError
-from qlib.models.network import Network
+from qlib.models.network import Network, chains_of, mean_services, sort_of, station_index
 from qlib.models.numbers import Array, Kind, brief, wide_decimals
 from qlib.models.station import Station
 from qlib.solvers import convolution, limits, traffic
@@ -48,7 +48,7 @@ def flow_equivalent(
     With ``exact=True`` the new rates are Fractions.
     """
     merged, kind = _read(network, stations), numbers.kind_for(exact, Decimal)
-    population = network._chains[0].population or 0
+    population = chains_of(network)[0].population or 0
     admitted = math.inf if admit is None else numbers.whole_or_infinite(admit, "admit")
     with wide_decimals():
         rates = short_circuited(network, merged, int(min(admitted, population)), kind)
@@ -104,19 +104,21 @@ def _read(network: Network, stations: Any) -> list[int]:
         )
     if not isinstance(network, Network):
         raise ModelError(f"flow_equivalent takes a closed qlib.Network, and got {brief(network)}.")
-    if network._sort != "closed" or len(network._chains) > 1:
+    if sort_of(network) != "closed" or len(chains_of(network)) > 1:
         found = (
-            f"has {len(network._chains)}" if network._sort == "closed" else f"is {network._sort}"
+            f"has {len(chains_of(network))}"
+            if sort_of(network) == "closed"
+            else f"is {sort_of(network)}"
         )
         raise ModelError(
             f"flow_equivalent is for a closed network of one chain, and this one {found}. "
             "Solve it whole with qlib.solve."
         )
-    if not network._chains[0].population:
+    if not chains_of(network)[0].population:
         raise ModelError("The network has no customers. Give the largest population of interest.")
     given = tuple(stations) if isinstance(stations, set) else stations
-    merged = [network._station_index(s) for s in numbers.listed(given, "stations")]
-    visited = {place.station for place in network._chains[0].places}
+    merged = [station_index(network, s) for s in numbers.listed(given, "stations")]
+    visited = {place.station for place in chains_of(network)[0].places}
     if len(set(merged)) < len(merged):
         raise ModelError(f"{brief(stations)} names a station twice. Name each once.")
     if not visited & set(merged) or visited <= set(merged):
@@ -138,7 +140,7 @@ def _rebuilt(
 ) -> Network:
     order = [i for i in range(len(network.stations)) if i not in merged[1:]]
     stations = [station if i == merged[0] else network.stations[i] for i in order]
-    chain = network._chains[0]
+    chain = chains_of(network)[0]
     # A class that lives only inside the part disappears. The first of the others visits it.
     kept = sorted({place.customer_class for place in chain.places if place.station not in merged})
     moves = _movements(network, merged, order, kept[0], kind)
@@ -169,7 +171,7 @@ def _movements(
     network: Network, merged: Sequence[int], order: list[int], host: int, kind: Kind
 ) -> Movements:
     """How customers move in the smaller network, with the same flows and the same cycle."""
-    chain, new = network._chains[0], order.index(merged[0])
+    chain, new = chains_of(network)[0], order.index(merged[0])
     visits, part = traffic.visits(chain, kind), Place(host, new)
     places = [
         part if p.station in merged else p._replace(station=order.index(p.station))
@@ -212,7 +214,7 @@ def _movements(
 def _check_visits_will_do(network: Network, first: int, kind: Kind) -> None:
     """Visits can keep any cycle, but they forget the classes and the order of the stations."""
     try:
-        check_product_form(network, network._mean_services(kind))
+        check_product_form(network, mean_services(network, kind))
         if len(network.classes) == 1:
             return
     except NotProductFormError:

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from qlib.models.errors import ModelError
+from qlib.models.network import chains_of, sort_of
 from qlib.models.numbers import Array, wide_decimals
 from qlib.models.results import Laws
 from qlib.solvers import convolution, lattice
@@ -38,7 +39,7 @@ class ProductForm(Laws):
         return convolution.table_without(problem)[problem.populations]
 
     def normalizing_constant(self) -> Any:
-        if self.problem.network._sort != "closed":
+        if sort_of(self.problem.network) != "closed":
             raise ModelError("Only a closed network has a normalizing constant G(N).")
         with wide_decimals():
             g = self._constant
@@ -59,7 +60,7 @@ class ProductForm(Laws):
     def class_probability(self, counts: Array) -> Any:
         """π(n) = Π_i n_i! / (α(1)···α(n_i)) · Π_r a_ir^n_ir / n_ir! / G, for n[class][station]."""
         problem, totals = self.problem, counts.sum(axis=0).tolist()
-        chains = [(list(chain.classes), chain.population) for chain in problem.network._chains]
+        chains = [(list(chain.classes), chain.population) for chain in chains_of(problem.network)]
         if any(size not in (None, counts[classes].sum()) for classes, size in chains):
             return self._report(problem.kind(0), ())
         check_count(sum(totals), problem.kind is Fraction)

@@ -10,9 +10,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from qlib.models.errors import UnstableError
-from qlib.models.network import Network
+from qlib.models.network import Network, chains_of, mean_services
 from qlib.models.numbers import Array, Kind, as_array, convert, show, zeros
-from qlib.models.station import Station
+from qlib.models.station import Station, top_speed
 from qlib.solvers import limits, traffic
 from qlib.solvers.conditions import check_product_form
 from qlib.solvers.factor import Factor
@@ -87,14 +87,14 @@ class ClosedSolution(NamedTuple):
 
 def class_visits(network: Network, kind: Kind) -> Array:
     visits = zeros((len(network.classes), len(network.stations)), kind)
-    for chain in network._chains:
+    for chain in chains_of(network):
         for (r, i, _), v in zip(chain.places, traffic.visits(chain, kind), strict=True):
             visits[r, i] += v
     return visits
 
 
 def reduce(network: Network, kind: Kind) -> Problem:
-    chains, means = network._chains, network._mean_services(kind)
+    chains, means = chains_of(network), mean_services(network, kind)
     visits = class_visits(network, kind)
     demands = np.array([(visits[list(c.classes)] * means[list(c.classes)]).sum(0) for c in chains])
     outside = np.array(
@@ -117,11 +117,11 @@ def reduce(network: Network, kind: Kind) -> Problem:
 
 
 def is_overloaded(station: Station, load: Any) -> bool:
-    if not load or station._top_speed == math.inf or station.capacity < math.inf:
+    if not load or top_speed(station) == math.inf or station.capacity < math.inf:
         return False
     # A load within rounding of 1 was meant to be 1.
     margin = 0 if isinstance(load, Fraction) else 1e-14
-    return bool(1 - load / convert(station._top_speed, type(load)) <= margin)
+    return bool(1 - load / convert(top_speed(station), type(load)) <= margin)
 
 
 def check_stable(network: Network, loads: Array) -> None:
@@ -130,7 +130,7 @@ def check_stable(network: Network, loads: Array) -> None:
         return
     faults = [
         f"Station {station.name!r} is overloaded: its offered load (total arrival rate × mean "
-        f"service time) is {show(load)}, and must be below {show(station._top_speed)}, "
+        f"service time) is {show(load)}, and must be below {show(top_speed(station))}, "
         + ("its speed with a long queue." if station.speeds else "its number of servers.")
         for station, load in over[:3]
     ]

@@ -7,9 +7,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from qlib.models.distributions import moments
 from qlib.models.errors import UnstableError
 from qlib.models.numbers import Kind, convert, show
-from qlib.models.queue import Queue
+from qlib.models.queue import Queue, gap_of, service_of, station_of
 from qlib.models.results import Laws, Measures, Totals
 from qlib.solvers.measures import Solution, reported
 from qlib.solvers.problem import is_overloaded
@@ -29,7 +30,7 @@ class QueueMeans(NamedTuple):
 
 def rates(queue: Queue, kind: Kind) -> tuple[Any, Any]:
     """λ and μ."""
-    gap, service = queue._gap._moments()[0], queue._service._moments()[0]
+    gap, service = moments(gap_of(queue))[0], moments(service_of(queue))[0]
     return convert(1 / gap, kind), convert(1 / service, kind)
 
 
@@ -41,7 +42,7 @@ def is_plain_single_server(queue: Queue) -> bool:
 
 def check_stable(queue: Queue, kind: Kind) -> None:
     arrival, service = rates(queue, kind)
-    if queue.population == math.inf and is_overloaded(queue._station, arrival / service):
+    if queue.population == math.inf and is_overloaded(station_of(queue), arrival / service):
         raise UnstableError(
             f"The {queue.notation} queue is overloaded: customers arrive at rate {show(arrival)}, "
             f"and it can serve at most {show(service * int(queue.servers))} per unit time. There "

@@ -5,10 +5,11 @@ from __future__ import annotations
 import math
 from fractions import Fraction
 
-from qlib.models.distributions import Deterministic
+from qlib.models.distributions import Deterministic, is_exponential, moments, phases_of
 from qlib.models.errors import ModelError
 from qlib.models.numbers import Kind
-from qlib.models.queue import Queue
+from qlib.models.queue import Queue, gap_of, service_of
+from qlib.models.tables import title_of
 from qlib.solvers.gm1 import gm1
 from qlib.solvers.kingman import kingman
 from qlib.solvers.measures import Solution
@@ -27,23 +28,23 @@ BY_SIZE = ("SPT", "SRPT")
 
 def is_birth_death(queue: Queue) -> bool:
     """Whether the number present has the law that it would have with exponential times."""
-    service, rule = queue._service, queue.discipline
+    service, rule = service_of(queue), queue.discipline
     room = min(queue.capacity, queue.population)
     symmetric = rule == "PS" or (rule == "LCFS-PR" and queue.servers == 1) or queue.servers >= room
-    if not symmetric and not (service._is_exponential() and rule not in BY_SIZE):
+    if not symmetric and not (is_exponential(service) and rule not in BY_SIZE):
         return False
     # The absent customers are at a delay station, where only the mean time matters.
     only_away = queue.population <= queue.capacity and queue.population < math.inf
-    return queue._gap._is_exponential() or (only_away and bool(service._phases()))
+    return is_exponential(gap_of(queue)) or (only_away and bool(phases_of(service)))
 
 
 def never_waits(queue: Queue) -> bool:
-    gap, service = queue._gap, queue._service
+    gap, service = gap_of(queue), service_of(queue)
     if queue.population < math.inf:
         return False
     if isinstance(gap, Deterministic) and isinstance(service, Deterministic):
-        return service._moments()[0] / gap._moments()[0] <= min(queue.servers, queue.capacity)
-    return queue.servers == queue.capacity == math.inf and not gap._is_exponential()
+        return moments(service)[0] / moments(gap)[0] <= min(queue.servers, queue.capacity)
+    return queue.servers == queue.capacity == math.inf and not is_exponential(gap)
 
 
 def formula_for(queue: Queue) -> str | None:
@@ -51,10 +52,10 @@ def formula_for(queue: Queue) -> str | None:
         return "no waiting"
     if is_birth_death(queue):
         return "birth and death"
-    if is_plain_single_server(queue) and queue._gap._is_exponential():
+    if is_plain_single_server(queue) and is_exponential(gap_of(queue)):
         return "M/G/1"
     unlimited = queue.capacity == queue.population == math.inf
-    blind = queue._service._is_exponential() and queue.discipline not in BY_SIZE
+    blind = is_exponential(service_of(queue)) and queue.discipline not in BY_SIZE
     return "G/M/1" if unlimited and queue.servers == 1 and blind else None
 
 
@@ -102,7 +103,7 @@ def _by_formula(queue: Queue, formula: str | None, method: str, kind: Kind) -> Q
 
 
 def has_phases(queue: Queue) -> bool:
-    made_of_phases = queue._gap._phases() and queue._service._phases()
+    made_of_phases = phases_of(gap_of(queue)) and phases_of(service_of(queue))
     return bool(made_of_phases) and queue.discipline not in (*BY_SIZE, "RR")
 
 
@@ -116,5 +117,5 @@ def _check_applies(queue: Queue, method: str, formula: str | None) -> None:
     if formula != "birth and death" or not applies.get(method):
         raise ModelError(
             f'method="{method}" is for product-form networks, and does not apply to the '
-            f"{queue._title()}. Leave out the method."
+            f"{title_of(queue)}. Leave out the method."
         )

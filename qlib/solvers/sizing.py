@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from dataclasses import replace
 from decimal import Decimal
 from typing import Any
 
@@ -12,7 +11,7 @@ from qlib.models import numbers
 from qlib.models.distributions import Deterministic, Empirical
 from qlib.models.errors import ModelError, UnstableError
 from qlib.models.numbers import show
-from qlib.models.queue import Queue
+from qlib.models.queue import Queue, gap_of, resized, service_of
 from qlib.solvers import times
 from qlib.solvers.queues import never_waits, solve_queue
 
@@ -33,21 +32,21 @@ def fewest_servers(queue: Queue, **targets: Any) -> int:
     wanted = _read(queue, targets)
     places = math.inf if queue.capacity == math.inf else max(queue.capacity - queue.servers, 0)
     # Otherwise someone waits now and then, however many servers there are.
-    can_stop = not places or queue.population < math.inf or never_waits(_resized(queue, MOST, MOST))
-    lumpy = isinstance(queue._service, Deterministic | Empirical)  # rare waits move no quantile
+    can_stop = not places or queue.population < math.inf or never_waits(resized(queue, MOST, MOST))
+    lumpy = isinstance(service_of(queue), Deterministic | Empirical)  # rare waits move no quantile
     for name, (level, most) in wanted.items():
         if "response" not in name:
             continue
-        floor = times.quantile(queue._service, level) if level else queue._service.mean
+        floor = times.quantile(service_of(queue), level) if level else service_of(queue).mean
         if most < floor or (most == floor and not (can_stop or (level and lumpy))):
             raise ModelError(
                 f"No number of servers brings {name} down to {show(most)}: service alone gives "
                 f"{show(floor)}. Serve faster, or relax the target."
             )
     _check_binding(queue, places, wanted)
-    load = queue._service.mean / queue._gap.mean
+    load = service_of(queue).mean / gap_of(queue).mean
     least = max(1, int(load)) if places == queue.population == math.inf else 1
-    return _least(lambda c: not _missed(_resized(queue, c, c + places), wanted), least, "servers")
+    return _least(lambda c: not _missed(resized(queue, c, c + places), wanted), least, "servers")
 
 
 def smallest_capacity(queue: Queue, **targets: Any) -> int:
@@ -60,15 +59,15 @@ def smallest_capacity(queue: Queue, **targets: Any) -> int:
         raise ModelError("Give a target for the losses, such as rejection_probability=0.01.")
     losses = {"rejection_probability": wanted["rejection_probability"]}
     _check_binding(queue, None, losses)
-    unserved = 1 - queue.servers * queue._gap.mean / queue._service.mean
+    unserved = 1 - queue.servers * gap_of(queue).mean / service_of(queue).mean
     if queue.population == math.inf and losses["rejection_probability"][1] <= unserved + 1e-15:
         raise ModelError(
             f"No capacity is enough: the servers cannot keep up, so more than {show(unserved)} of "
             "the arrivals are turned away. Add servers, or relax the target."
         )
     least = 1 if queue.servers == math.inf else int(queue.servers)
-    room = _least(lambda k: not _missed(_resized(queue, queue.servers, k), losses), least, "places")
-    if missed := _missed(_resized(queue, queue.servers, room), wanted):
+    room = _least(lambda k: not _missed(resized(queue, queue.servers, k), losses), least, "places")
+    if missed := _missed(resized(queue, queue.servers, room), wanted):
         raise ModelError(
             f"The losses need a capacity of {room}, and from there on {missed} is above its "
             "target. Add servers, or relax a target."
@@ -116,19 +115,15 @@ def _why_slack(queue: Queue, places: float | None, name: str, most: float) -> st
     if name == "rejection_probability" and 1 + places >= queue.population:
         return (
             f"{queue.notation} has room for everyone, so nobody is turned away. For a loss "
-            f"system write {_resized(queue, 1, 1).notation}, or give a target for the waits."
+            f"system write {resized(queue, 1, 1).notation}, or give a target for the waits."
         )
     if not places and name not in ("rejection_probability", "utilization"):
         return (
             f"{queue.notation} has no waiting places, so nobody waits. Give a target for "
-            f"rejection_probability, or write {_resized(queue, 1, math.inf).notation} for "
+            f"rejection_probability, or write {resized(queue, 1, math.inf).notation} for "
             "unlimited room."
         )
     return ""
-
-
-def _resized(queue: Queue, servers: float, capacity: float) -> Queue:
-    return replace(queue, notation=str(queue._kendall._replace(servers=servers, capacity=capacity)))
 
 
 def _missed(queue: Queue, wanted: Targets) -> str:

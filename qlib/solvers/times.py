@@ -8,7 +8,14 @@ from typing import Any
 
 import numpy as np
 
-from qlib.models.distributions import Deterministic, Distribution, Empirical, Erlang, FromScipy
+from qlib.models.distributions import (
+    Deterministic,
+    Distribution,
+    Empirical,
+    Erlang,
+    FromScipy,
+    phases_of,
+)
 from qlib.models.numbers import Array
 from qlib.solvers.limits import TooLargeError
 
@@ -17,7 +24,7 @@ MOST_PHASES = 200
 
 def phase_matrix(law: Distribution) -> tuple[Array, Array, Array]:
     """The starting probabilities, the generator among the phases, and the rates of finishing."""
-    start, rates, onward = np.array(law._phases(), float).T
+    start, rates, onward = np.array(phases_of(law), float).T
     if len(start) > MOST_PHASES:
         raise TooLargeError(
             f"{law!r} is over the limit of {MOST_PHASES} phases. Use qlib.simulate."

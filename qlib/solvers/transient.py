@@ -9,14 +9,13 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 
-from qlib.models.markov import MarkovChain
+from qlib.models.markov import MarkovChain, move_values, moves_of
 from qlib.models.numbers import Array, zeros
 from qlib.solvers import limits
 
@@ -32,7 +31,7 @@ def transient(chain: MarkovChain, initial: Array, times: Sequence[Any]) -> Array
     limits.require("The table of probabilities", 0, 32 * size * len(times), SOONER)
     if initial.dtype == object:
         return _in_fractions(chain, initial, times)
-    step, ticks = replace(chain._moves, values=chain._values(float)).sparse(), list(times)
+    step, ticks = moves_of(chain, float).sparse(), list(times)
     if not chain.discrete:
         leaving = step.sum(axis=1)
         clock = leaving.max() or 1.0
@@ -110,7 +109,7 @@ def _scaled(rows: Array) -> Array:
 
 
 def _in_fractions(chain: MarkovChain, now: Array, steps: Sequence[int]) -> Array:
-    moves, values, most = chain._moves, chain._values(Fraction), max(steps)
+    moves, values, most = moves_of(chain), move_values(chain, Fraction), max(steps)
     bits = most * float(limits.fraction_bits(values))
     cost = limits.cost(2.0 * most * (len(values) + 5), len(steps) * len(now), bits)
     limits.require(f"Taking {most:,} steps in fractions", *cost, limits.USE_FLOATS)

@@ -7,6 +7,8 @@ from typing import Any
 import numpy as np
 
 import qlib
+from qlib.models.customers import mean_service_at, service_at
+from qlib.models.network import chains_of, sort_of
 from qlib.solvers.traffic import visits
 from qteach.authoring import Method, Model, Values, close
 from qteach.marking.parts.model import Behaviour, describe, rebuild
@@ -83,14 +85,14 @@ def _one_visit_each(data: Any) -> Any:
         network = rebuild(data)
     except qlib.ModelError:
         return data
-    if (len(network.stations), len(network.classes), network._sort) != (2, 1, "closed"):
+    if (len(network.stations), len(network.classes), sort_of(network)) != (2, 1, "closed"):
         return data
-    (customers,), chain = network.classes, network._chains[0]
-    if len(chain.places) != 2 or any(customers._service(i).scv != 1 for i in (0, 1)):
+    (customers,), chain = network.classes, chains_of(network)[0]
+    if len(chain.places) != 2 or any(service_at(customers, i).scv != 1 for i in (0, 1)):
         return data
     counts = {p.station: n for p, n in zip(chain.places, visits(chain, float), strict=True)}
     delay = max(counts, key=lambda i: network.stations[i].servers)
-    rates = [counts[delay] / counts[i] / customers._mean_service(i, float) for i in (0, 1)]
+    rates = [counts[delay] / counts[i] / mean_service_at(customers, i, float) for i in (0, 1)]
     once = qlib.CustomerClass(
         customers.name, service_rates=tuple(rates), visits=(1, 1), population=customers.population
     )

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from qlib.display.derivation.page import Derivation, equals, inline, quotient, tex
+from qlib.models.distributions import moments
 from qlib.models.numbers import Kind, convert
-from qlib.models.queue import Queue
+from qlib.models.queue import Queue, gap_of, service_of
 from qlib.models.results import Result
 from qlib.solvers.kingman import scv
 from qlib.solvers.queue_measures import rates
@@ -12,7 +13,7 @@ from qlib.solvers.queue_measures import rates
 
 def write_pollaczek_khinchine(page: Derivation, queue: Queue, result: Result, kind: Kind) -> None:
     arrival, service = rates(queue, kind)
-    square, spread = convert(queue._service._moments()[1], kind), scv(queue._service, kind)
+    square, spread = convert(moments(service_of(queue))[1], kind), scv(service_of(queue), kind)
     residual = arrival * square / 2
     page._step(
         "The service under way",
@@ -54,7 +55,7 @@ def write_gm1(page: Derivation, queue: Queue, result: Result, kind: Kind) -> Non
 
 def write_kingman(page: Derivation, queue: Queue, result: Result, kind: Kind) -> None:
     arrival, service = rates(queue, kind)
-    gaps, times, rho = scv(queue._gap, kind), scv(queue._service, kind), arrival / service
+    gaps, times, rho = scv(gap_of(queue), kind), scv(service_of(queue), kind), arrival / service
     page._step(
         "Kingman's approximation",
         "Scale the wait of M/M/1 by the mean of the two squared coefficients of variation. This "

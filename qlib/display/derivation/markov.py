@@ -21,11 +21,12 @@ from qlib.display.derivation.page import (
 )
 from qlib.models.beyond.base import BeyondModel
 from qlib.models.errors import UnstableError
-from qlib.models.markov import MarkovChain
+from qlib.models.markov import MarkovChain, is_birth_death, move_values, moves_of, source_of
 from qlib.models.numbers import Array, Kind, convert, wide_decimals
-from qlib.models.queue import Model, Queue, check_model
+from qlib.models.queue import Model, Queue, as_network, check_model
 from qlib.models.recurrence import closed_classes, split_up
 from qlib.models.results import HEADINGS, MEASURES
+from qlib.models.tables import title_of
 from qlib.models.transitions import is_counts, label
 from qlib.solvers.beyond.chain import solve_chain
 from qlib.solvers.ctmc.method import markov_chain, solve_ctmc
@@ -41,7 +42,7 @@ def explain_markov(model: Model | BeyondModel | MarkovChain, method: str) -> Der
     with wide_decimals():
         if isinstance(model, MarkovChain):
             check_method(method)
-            page = Derivation(model._title())
+            page = Derivation(title_of(model))
             if result := Steps(page, model).write():
                 _write_reversibility(page, result)
             return page
@@ -52,9 +53,9 @@ def explain_markov(model: Model | BeyondModel | MarkovChain, method: str) -> Der
 
 class Steps:
     def __init__(self, page: Derivation, chain: MarkovChain) -> None:
-        self.page, self.chain, self.moves = page, chain, chain._moves
+        self.page, self.chain, self.moves = page, chain, moves_of(chain)
         small = len(chain.states) <= MOST_IN_FRACTIONS
-        small = small and all(map(is_short, chain._values(Fraction)))
+        small = small and all(map(is_short, move_values(chain, Fraction)))
         self.kind: Kind = Fraction if small else float
         # Other names are a user's text, which has no place in a formula.
         self.numbered = not all(map(is_counts, chain.states))
@@ -78,13 +79,13 @@ class Steps:
             page._say(f"**There is no single stationary distribution.** {fault}")
             return None
         result = long_run(chain, self.kind)
-        for note in result.notes[len(chain._notes) :]:
+        for note in result.notes[len(source_of(chain).notes) :]:
             page._say(text(note))
         if len(classes[0]) == 1:
             page._step("Solve", "The chain ends up in one state, and stays there.")
             page._math(f"{self.pi(classes[0][0])} = 1")
             return result
-        if chain._is_birth_death:
+        if is_birth_death(chain):
             self._write_cuts(classes[0], result.probabilities)
         else:
             self._write_balance()
@@ -107,7 +108,7 @@ class Steps:
         ]
         count = f"There are {len(states):,}" if len(states) > 1 else "There is one"
         listing = ", with the long-run probabilities " if self.numbered else ": "
-        words = [*map(text, self.chain._notes), f"{count}{listing}{', '.join(names)}."]
+        words = [*map(text, source_of(self.chain).notes), f"{count}{listing}{', '.join(names)}."]
         self.page._step("States", " ".join(words))
 
     def _write_cuts(self, states: Array, pi: Array) -> None:
@@ -202,7 +203,7 @@ def _solved(model: Model | BeyondModel, kind: Kind) -> Solution:
 
 
 def _explain_model(model: Model | BeyondModel) -> Derivation:
-    title = model._title()
+    title = title_of(model)
     page = Derivation(f"{'The ' * isinstance(model, Queue)}{title}, by its Markov chain")
     try:
         result = _solved(model, float)
@@ -211,7 +212,7 @@ def _explain_model(model: Model | BeyondModel) -> Derivation:
         return page
     # Where solve_ctmc could leave the order of a line open, the ordered chain may be far larger.
     plain = not isinstance(model, BeyondModel)
-    rooms = Rules(model._as_network(), float, lump=True).rooms if plain else []
+    rooms = Rules(as_network(model), float, lump=True).rooms if plain else []
     if any(room.mix and room.station.capacity > 6 for room in rooms):
         steps = Steps(page, markov_chain(model, up_to=2))
         steps._write_states()
@@ -239,7 +240,7 @@ def _explain_model(model: Model | BeyondModel) -> Derivation:
     else:
         rows = [
             [text(station.name), *(cell(getattr(result, name)[i]) for name in MEASURES)]
-            for i, station in enumerate(model._as_network().stations)
+            for i, station in enumerate(as_network(model).stations)
         ]
         page._table(
             ["station", *HEADINGS], [None if i is None else rows[i] for i in some(len(rows))]

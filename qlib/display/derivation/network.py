@@ -16,9 +16,11 @@ from qlib.display.derivation.mva import write_chain_mva, write_mva
 from qlib.display.derivation.open_network import write_loads, write_open
 from qlib.display.derivation.page import Derivation, cell, some, tex, text
 from qlib.display.derivation.traffic import name_stations, write_traffic
-from qlib.models.network import Network
+from qlib.models.network import Network, chains_of, mean_services, sort_of
 from qlib.models.numbers import Array, Kind, zeros
 from qlib.models.results import METHOD_NAMES, Result
+from qlib.models.station import describe_station, levels_off_at
+from qlib.models.tables import title_of
 from qlib.solvers.conditions import most_present
 from qlib.solvers.networks import APPROXIMATE, cheapest, solve_network
 from qlib.solvers.problem import Problem, reduce
@@ -33,31 +35,31 @@ TITLES = {
 
 def arithmetic(network: Network) -> Kind:
     """Fractions, unless they would take long to compute and be too long to show."""
-    places = sum(len(chain.places) for chain in network._chains)
-    sizes = [(chain.population or 0) + 1 for chain in network._chains]
-    servers = max((s._levels_off_at for s in network.stations if s.discipline != "IS"), default=1)
+    places = sum(len(chain.places) for chain in chains_of(network))
+    sizes = [(chain.population or 0) + 1 for chain in chains_of(network)]
+    servers = max((levels_off_at(s) for s in network.stations if s.discipline != "IS"), default=1)
     small = places <= 16 and sum(sizes) <= 40 and math.prod(sizes) <= 200 and servers <= 50
     return Fraction if small else Decimal
 
 
 def explain_network(network: Network, method: str) -> Derivation:
     kind = arithmetic(network)
-    if method == "auto" and len(network._chains) > 1 and network._sort == "closed":
+    if method == "auto" and len(chains_of(network)) > 1 and sort_of(network) == "closed":
         chosen = cheapest(reduce(network, kind))
         method = chosen if chosen in WRITERS else method
     approximate = method in APPROXIMATE
     if method == "auto":
-        method = "jackson" if network._sort == "open" else "mva"
+        method = "jackson" if sort_of(network) == "open" else "mva"
     page = Derivation(
-        f"{network._title()}, {TITLES.get(method, f'by {METHOD_NAMES.get(method, method)}')}"
+        f"{title_of(network)}, {TITLES.get(method, f'by {METHOD_NAMES.get(method, method)}')}"
     )
     name_stations(page, network)
     flows = _write_flows(page, network, kind)
-    if network._sort != "closed":
+    if sort_of(network) != "closed":
         open_flows = flows.copy()
-        open_flows[[r for c in network._chains if not c.is_open for r in c.classes]] *= 0
+        open_flows[[r for c in chains_of(network) if not c.is_open for r in c.classes]] *= 0
         unlimited = all(station.capacity == math.inf for station in network.stations)
-        if unlimited and not write_loads(page, network, open_flows, network._mean_services(kind)):
+        if unlimited and not write_loads(page, network, open_flows, mean_services(network, kind)):
             return page
 
     result = solve_network(network, method, Decimal if approximate else kind)
@@ -65,12 +67,12 @@ def explain_network(network: Network, method: str) -> Derivation:
     plain = len(network.classes) == 1
     if not plain or any(c.service_times for c in network.classes):
         _write_station_types(page, network)
-    if network._sort == "open":
+    if sort_of(network) == "open":
         write_open(page, problem, result)
     elif problem.closed:
         # The cycle on the page may be a whole multiple of the result's.
         demands = [
-            (flows * problem.means)[list(network._chains[c].classes)].sum(axis=0)
+            (flows * problem.means)[list(chains_of(network)[c].classes)].sum(axis=0)
             for c in problem.closed
         ]
         problem = replace(problem, visits=flows, demands=np.array(demands))
@@ -85,19 +87,19 @@ def explain_network(network: Network, method: str) -> Derivation:
             write_convolution(page, problem)
         else:
             (write_mva if plain else write_chain_mva)(page, problem)
-    if not plain or network._sort != "open":
+    if not plain or sort_of(network) != "open":
         _write_results(page, network, result, problem)
     return page
 
 
 def _write_flows(page: Derivation, network: Network, kind: Kind) -> Array:
     flows = zeros((len(network.classes), len(network.stations)), kind)
-    for c, chain in enumerate(network._chains):
+    for c, chain in enumerate(chains_of(network)):
         written = write_traffic(page if c < MOST_CHAINS else Derivation(""), network, chain, kind)
         for (r, i, _), flow in zip(chain.places, written, strict=True):
             flows[r, i] += flow
-    if len(network._chains) > MOST_CHAINS:
-        page._say(f"The other {len(network._chains) - MOST_CHAINS} chains go the same way.")
+    if len(chains_of(network)) > MOST_CHAINS:
+        page._say(f"The other {len(chains_of(network)) - MOST_CHAINS} chains go the same way.")
     return flows
 
 
@@ -117,7 +119,7 @@ def _write_station_types(page: Derivation, network: Network) -> None:
         )
         return [
             text(station.name),
-            text(station._summary()),
+            text(describe_station(station)),
             "only the means matter" if free else reason,
         ]
 
@@ -126,7 +128,7 @@ def _write_station_types(page: Derivation, network: Network) -> None:
 
 
 def _write_demands(page: Derivation, problem: Problem) -> None:
-    chains = problem.network._chains
+    chains = chains_of(problem.network)
     if len(problem.network.classes) == 1:
         page._step("Demands", r"A cycle brings the work $D_i = v_i/\mu_i$ to station $i$.")
         names = ["$D_i$"]
@@ -169,9 +171,9 @@ def _write_results(page: Derivation, network: Network, result: Result, problem: 
         r"Throughputs are $\lambda = vX$, and Little's law gives the time of a visit, $R = "
         r"L/\lambda$."
     )
-    if network._sort == "open":
+    if sort_of(network) == "open":
         words = "The classes share a station's customers in proportion to their offered loads."
-    elif network._sort == "mixed":
+    elif sort_of(network) == "mixed":
         words += (
             r" An open arrival sees all $L_i$ closed customers: at a single server it stays "
             r"$(1 + L_i)/(\mu_{i,r}(1-a_i))$."
@@ -194,7 +196,7 @@ def _write_results(page: Derivation, network: Network, result: Result, problem: 
     ]
     page._table(header, [None if k is None else row(*places[k]) for k in some(len(places), 12)])
     for c in problem.closed:
-        chain = network._chains[c]
+        chain = chains_of(network)[c]
         flow, visits = (
             by_class.throughput[list(chain.classes)].sum(),
             problem.visits[list(chain.classes)].sum(),

@@ -16,9 +16,10 @@ from qlib.display.derivation.page import (
     tex,
     text,
 )
-from qlib.models.network import Network
+from qlib.models.network import Network, sort_of
 from qlib.models.numbers import Array, convert
 from qlib.models.results import Result
+from qlib.models.station import top_speed
 from qlib.solvers.factor import Factor
 from qlib.solvers.problem import Problem, is_overloaded
 
@@ -33,13 +34,13 @@ def write_loads(page: Derivation, network: Network, flows: Array, means: Array) 
     page._step(
         "Loads",
         f"The offered load $a_i = {formula}$ is the number of servers that the "
-        f"{'open classes' if network._sort == 'mixed' else 'customers'} keep busy. "
+        f"{'open classes' if sort_of(network) == 'mixed' else 'customers'} keep busy. "
         r"A station is stable if $\rho_i = a_i/c_i < 1$.",
     )
     over = [i for i, s in enumerate(network.stations) if is_overloaded(s, loads[i])]
 
     def row(i: int) -> list[str]:
-        top = network.stations[i]._top_speed
+        top = top_speed(network.stations[i])
         sums = joined(
             rf"{tex(x)} \cdot {tex(mean)}"
             for x, mean in zip(flows[:, i], means[:, i], strict=True)

@@ -9,9 +9,11 @@ from typing import Any
 
 from qlib.display.derivation.general_queue import WRITERS, write_from_the_wait
 from qlib.display.derivation.page import Derivation, cell, equals, joined, quotient, some, tex
+from qlib.models.distributions import is_exponential
 from qlib.models.numbers import Kind
-from qlib.models.queue import Queue
+from qlib.models.queue import Queue, gap_of, service_of, station_of
 from qlib.models.results import Result
+from qlib.models.tables import title_of
 from qlib.solvers.problem import is_overloaded
 from qlib.solvers.queue_measures import rates
 from qlib.solvers.queues import formula_for, solve_queue
@@ -20,7 +22,7 @@ from qlib.solvers.queues import formula_for, solve_queue
 def explain_queue(queue: Queue, method: str) -> Derivation:
     sizes = [n for n in (queue.servers, queue.capacity, queue.population) if n < math.inf]
     kind: Kind = Fraction if max(sizes, default=0) <= 50 else Decimal
-    page = Derivation(f"The {queue._title()}")
+    page = Derivation(f"The {title_of(queue)}")
     formula = "kingman" if method == "kingman" else formula_for(queue)
     if formula == "G/M/1":
         kind = Decimal
@@ -31,7 +33,7 @@ def explain_queue(queue: Queue, method: str) -> Derivation:
         WRITERS[formula](page, queue, result, kind)
         write_from_the_wait(page, queue, result, kind)
         return page
-    if not (queue._gap._is_exponential() and queue._service._is_exponential()):
+    if not (is_exponential(gap_of(queue)) and is_exponential(service_of(queue))):
         page._step(
             "Insensitivity",
             "In this system the number present depends on the times only through their means. "
@@ -55,7 +57,7 @@ def _write_load(page: Derivation, queue: Queue, kind: Kind, may_be_full: bool) -
         rf", \qquad \rho = a/c {equals(a / int(queue.servers))}" if queue.servers < math.inf else ""
     )
     page._math(rf"a = \lambda/\mu = {quotient(arrival, service)} {equals(a)}{rho}")
-    if overloaded := is_overloaded(queue._station, a) and not may_be_full:
+    if overloaded := is_overloaded(station_of(queue), a) and not may_be_full:
         page._say(
             r"**There is no steady state.** With $\rho \ge 1$ and unlimited room, work arrives at "
             "least as fast as it can be done, and the queue never settles."

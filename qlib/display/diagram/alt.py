@@ -5,15 +5,17 @@ from __future__ import annotations
 from qlib.display.diagram.scene import Route, classes_at, outline
 from qlib.display.diagram.wording import Wording, chance
 from qlib.models.chains import Chain
+from qlib.models.network import chains_of
 from qlib.models.numbers import Number, show
+from qlib.models.tables import title_of
 
 
 def describe(wording: Wording) -> str:
     network = wording.network
-    title = (wording.queue or network)._title()
+    title = title_of(wording.queue or network)
     sentences = [f"Diagram: {title if wording.queue else title.lower()}"]
     sentences += [_station(wording, i) for i in range(len(network.stations))]
-    for chain in network._chains:
+    for chain in chains_of(network):
         if len(network.classes) > 1:
             sentences += [f"Class {wording.legend(r)}" for r in chain.classes]
         sentences += _movements(wording, chain)

@@ -19,15 +19,16 @@ from qlib.display.diagram.scene import (
 )
 from qlib.display.diagram.wording import SUBSCRIPTS, Key, Wording, chance, shorten
 from qlib.models.beyond.adaptive import AdaptiveNetwork
-from qlib.models.beyond.base import BeyondModel, onward
+from qlib.models.beyond.base import BeyondModel, onward, rulebook
 from qlib.models.beyond.batches import BatchNetwork
 from qlib.models.beyond.blocking import BlockingNetwork
 from qlib.models.beyond.concurrent import ConcurrentQueue
-from qlib.models.beyond.g_network import GNetwork
+from qlib.models.beyond.g_network import GNetwork, joint_routing
 from qlib.models.beyond.throttled import ThrottledNetwork
 from qlib.models.chains import Place
 from qlib.models.numbers import Number, show
-from qlib.models.queue import Model, check_model
+from qlib.models.queue import Model, as_network, check_model
+from qlib.models.tables import title_of
 
 NEGATIVE = 1  # negative customers are drawn as a second class
 GATE = Place(0, FORK)
@@ -35,7 +36,7 @@ GATE = Place(0, FORK)
 
 class Beyond(Wording):
     def __init__(self, model: BeyondModel) -> None:
-        super().__init__(model._as_network())
+        super().__init__(as_network(model))
         self.model: Any = model
         self.flows = self._flows()
         check_limit(len(self.flows), MOST_ROUTES, "routes")
@@ -54,7 +55,7 @@ class Beyond(Wording):
         return found
 
     def rule(self) -> list[str]:
-        return list(self.model._notes())
+        return list(rulebook(self.model).in_words())
 
     def panels(self, variants: Sequence[Wording]) -> list[Panel]:
         routes = tuple(dict.fromkeys(route for variant in variants for route in variant.flows))
@@ -65,7 +66,7 @@ class Beyond(Wording):
         return [Panel(tuple(range(self.streams)), routes, stations)]
 
     def overall(self) -> dict[Key, str]:
-        title = self.model._title()
+        title = title_of(self.model)
         lines = [line for sentence in self.rule() for line in textwrap.wrap(sentence, 82)]
         return {Key("title"): title} | {Key("footnote", "rule", k): x for k, x in enumerate(lines)}
 
@@ -104,7 +105,7 @@ class Negative(Beyond):
 
     def _flows(self) -> dict[Route, Number]:
         rates = *self.model.arrival_rates, *self.model.negative_arrival_rates
-        return self._open_flows(rates, self.model._rows)
+        return self._open_flows(rates, joint_routing(self.model))
 
     def legend(self, r: int) -> str:
         return "negative customers (−)" if r == NEGATIVE else "ordinary customers (+)"
@@ -140,7 +141,7 @@ class Gated(Beyond):
         return "let in: " + f"{chance(share)} · " * (share != 1) + "g(N)"
 
     def rule(self) -> list[str]:
-        shut, admission = self.model._most_present, self.model.admission
+        shut, admission = rulebook(self.model).most_present, self.model.admission
         last = int(min(len(admission), shut)) - 1
         shares = [f"g({n}) = {chance(admission[n])}" for n in range(last + 1)]
         if last + 1 < shut:

@@ -9,8 +9,9 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from qlib.models.chains import ROUNDING, Chain, Place, adds_up_to_one
+from qlib.models.customers import is_served_at
 from qlib.models.errors import ModelError
-from qlib.models.network import Network
+from qlib.models.network import Network, chains_of
 from qlib.models.numbers import Number
 
 MOST_STATIONS, MOST_CLASSES, MOST_ROUTES, MOST_RETURNS = 30, 12, 200, 12
@@ -53,7 +54,7 @@ def flows(network: Network) -> dict[Route, Number]:
     check_limit(len(network.stations), MOST_STATIONS, "stations")
     check_limit(len(network.classes), MOST_CLASSES, "classes")
     found: dict[Route, Number] = {}
-    for chain in network._chains:
+    for chain in chains_of(network):
         found |= _by_visits(chain) if chain.moves is None else _by_moves(network, chain)
     check_limit(len(found), MOST_ROUTES, "routes")
     steps = Counter((place.customer_class, place.station) for place in places_of(found))
@@ -79,7 +80,7 @@ def _by_moves(network: Network, chain: Chain) -> dict[Route, Number]:
     if chain.is_open and len(network.classes) == 1:
         # A chain omits the stations that nobody reaches, but their rows were given too.
         for i, given in enumerate(customers.routing or ()):
-            if customers._is_served_at(i):
+            if is_served_at(customers, i):
                 rows[Place(0, i)] = {Place(0, j): p for j, p in enumerate(given) if p}
     found = {Route(None, b): x for b, x in zip(places, chain.arrival_rates, strict=True) if x}
     for place, row in rows.items():
@@ -107,7 +108,7 @@ def find_panels(networks: Sequence[Network]) -> list[Panel]:
     """Panels that hold the routes of all ``networks``, which are variants of one model."""
     routes = list(dict.fromkeys(route for network in networks for route in flows(network)))
     places = places_of(routes)
-    groups = [chain.classes for chain in min((n._chains for n in networks), key=len)]
+    groups = [chain.classes for chain in min((chains_of(n) for n in networks), key=len)]
     if _fit_together(routes, places) or _switches_between(groups, routes):
         groups = [tuple(range(len(networks[0].classes)))]
     unvisited = set(range(len(networks[0].stations))) - {place.station for place in places}
@@ -138,7 +139,9 @@ def _switches_between(groups: list[tuple[int, ...]], routes: list[Route]) -> boo
 def outline(network: Network, i: int, classes: Sequence[int]) -> Outline:
     station = network.stations[i]
     finite = station.capacity < math.inf
-    is_open = any(chain.is_open and set(chain.classes) & set(classes) for chain in network._chains)
+    is_open = any(
+        chain.is_open and set(chain.classes) & set(classes) for chain in chains_of(network)
+    )
     servers = math.inf if station.servers == math.inf else min(station.servers, MANY)
     return Outline(servers, finite, finite and is_open)
 

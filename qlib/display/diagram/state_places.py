@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from qlib.models.errors import ModelError
-from qlib.models.markov import MarkovChain
+from qlib.models.markov import MarkovChain, is_birth_death, moves_of
 from qlib.models.numbers import Array
 from qlib.models.transitions import is_counts
 
@@ -24,9 +24,9 @@ class Placing(NamedTuple):
 
 
 def place(chain: MarkovChain) -> Placing:
-    size, moves = len(chain.states), chain._moves
+    size, moves = len(chain.states), moves_of(chain)
     grid = _grid(chain) if size <= MOST_ON_GRID[0] else None
-    if chain._is_birth_death and (grid is None or _is_line(grid)):
+    if is_birth_death(chain) and (grid is None or _is_line(grid)):
         return _row(chain)
     most = MOST_ELSEWHERE if grid is None else MOST_ON_GRID
     if size > most[0] or len(moves.values) > most[1]:
@@ -47,7 +47,7 @@ def place(chain: MarkovChain) -> Placing:
 
 
 def _row(chain: MarkovChain) -> Placing:
-    size, moves = len(chain.states), chain._moves
+    size, moves = len(chain.states), moves_of(chain)
     shown: list[int | None] = list(range(min(size, LONGEST_ROW)))
     if size > LONGEST_ROW:
         shown[-4:] = [None, size - 2, size - 1]

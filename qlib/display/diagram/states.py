@@ -16,8 +16,9 @@ from qlib.display.diagram.state_places import Placing, place
 from qlib.display.picture import Picture
 from qlib.display.style import BLUE, GREY, INK, new_figure
 from qlib.models.errors import ModelError
-from qlib.models.markov import MarkovChain
+from qlib.models.markov import MarkovChain, moves_of, source_of
 from qlib.models.numbers import Array, show
+from qlib.models.tables import title_of
 from qlib.models.transitions import label
 
 LONGEST_NAME = 30
@@ -28,7 +29,7 @@ FILL = "#E3F1FA"
 def draw_states(chain: MarkovChain) -> Picture:
     placing = place(chain)
     names = ["⋯" if k is None else _name(chain.states[k], k) for k in placing.shown]
-    rates = [_rate(chain._moves.values[m]) for _, _, m in placing.arrows]
+    rates = [_rate(moves_of(chain).values[m]) for _, _, m in placing.arrows]
     width = max(extent(name, "state")[0] for name in names)
     radius = complex(max(14, width / 2 + 5), 14)
     sizes = [complex(extent(rate, "rate")[0] / 2 + 1, 5.5) for rate in rates]
@@ -39,7 +40,7 @@ def draw_states(chain: MarkovChain) -> Picture:
     ink = np.concatenate(corners + [arrow.curve for arrow in arrows])
     left, bottom, top = ink.real.min(), ink.imag.min(), ink.imag.max()
     what = "probabilities" if chain.discrete else "rates"
-    caption = " ".join([*chain._notes, f"Arrows carry {what}."])
+    caption = " ".join([*source_of(chain).notes, f"Arrows carry {what}."])
     lines = textwrap.wrap(caption, max(60, int(np.ptp(ink.real) / 5)))
     right = max(ink.real.max(), *(left + extent(line, "footnote")[0] for line in lines))
     floor = bottom - 6 - LINE * len(lines)
@@ -105,10 +106,10 @@ def _draw_arrow(axes: Axes, curve: Array) -> None:
 
 
 def _alt(chain: MarkovChain, placing: Placing, rates: list[str]) -> str:
-    states, moves = chain.states, chain._moves
+    states, moves = chain.states, moves_of(chain)
     where = {"row": ", in a row", "grid": ", on a grid", "free": ""}[placing.sort]
-    words = [f"State diagram of a {chain._title()[0].lower()}{chain._title()[1:]}{where}."]
-    words += chain._notes
+    words = [f"State diagram of a {title_of(chain)[0].lower()}{title_of(chain)[1:]}{where}."]
+    words += source_of(chain).notes
     if None in placing.shown:
         first, last = states[placing.shown.index(None)], states[-3]
         words.append(f"Dots stand for the states from {label(first)} to {label(last)}.")

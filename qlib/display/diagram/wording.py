@@ -11,9 +11,12 @@ from typing import Any, NamedTuple
 from qlib.display.diagram import scene
 from qlib.display.diagram.scene import FORK, JOIN, MANY, Outline, Panel, Route, classes_at, flows
 from qlib.models import distributions as laws
-from qlib.models.customers import ONLY_CLASS
+from qlib.models.customers import ONLY_CLASS, is_served_at, service_at
+from qlib.models.distributions import is_exponential, phases_of
+from qlib.models.network import chains_of, station_index
 from qlib.models.numbers import Number, show
-from qlib.models.queue import Model, Queue
+from qlib.models.queue import Model, Queue, as_network
+from qlib.models.tables import title_of
 
 SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 
@@ -40,7 +43,7 @@ def law_name(law: laws.Distribution) -> str:
     if isinstance(law, laws.FromScipy):
         return str(law.frozen.dist.name)
     if isinstance(law, laws.Erlang | laws.Coxian):
-        return f"{type(law).__name__}-{len(law._phases())}"
+        return f"{type(law).__name__}-{len(phases_of(law))}"
     return type(law).__name__.lower()
 
 
@@ -49,10 +52,12 @@ class Wording:
 
     def __init__(self, model: Model) -> None:
         self.queue = model if isinstance(model, Queue) else None
-        self.network = model._as_network()
+        self.network = as_network(model)
         self.flows = flows(self.network)
         self.streams = len(self.network.classes)  # kinds of wire
-        self.visited = {place.station for chain in self.network._chains for place in chain.places}
+        self.visited = {
+            place.station for chain in chains_of(self.network) for place in chain.places
+        }
         self._sources = {route.source for route in self.flows}
 
     def panels(self, variants: Sequence[Wording]) -> list[Panel]:
@@ -64,12 +69,12 @@ class Wording:
     def overall(self) -> dict[Key, str]:
         """The title above all panels, and the footnotes below them."""
         network, texts = self.network, {}
-        population = network._chains[0].population
+        population = chains_of(network)[0].population
         if self.queue:
-            texts[Key("title")] = self.queue._title()
+            texts[Key("title")] = title_of(self.queue)
         elif len(network.classes) == 1 and population is not None:
             texts[Key("title")] = f"Closed network, N = {population}"
-        by_visits = {chain.is_open for chain in network._chains if chain.moves is None}
+        by_visits = {chain.is_open for chain in chains_of(network) if chain.moves is None}
         if by_visits:
             per = " or ".join("customer" if is_open else "cycle" for is_open in sorted(by_visits))
             texts[Key("footnote", "visits")] = f"v: visits per {per}. No routing is given."
@@ -103,7 +108,7 @@ class Wording:
 
     def legend(self, r: int) -> str:
         network = self.network
-        chain = next(chain for chain in network._chains if r in chain.classes)
+        chain = next(chain for chain in chains_of(network) if r in chain.classes)
         text = shorten(network.classes[r].name, 32)
         if len(network.classes) == 1:
             return text
@@ -141,19 +146,19 @@ class Wording:
         if not customers.interarrival_times:
             return f"{self._symbol('γ', i)} = {show(rate)}"
         gap = customers.interarrival_times[i] if i >= 0 else None
-        law = f", {law_name(gap)}" if gap and not gap._is_exponential() else ""
+        law = f", {law_name(gap)}" if gap and not is_exponential(gap) else ""
         return f"{self._symbol('γ', i)} = {show(float(rate))}{law}"
 
     def service(self, r: int, i: int) -> str:
         customers = self.network.classes[r]
-        if not customers._is_served_at(i):
+        if not is_served_at(customers, i):
             return "no service"
         rate = customers.service_rates[i] if customers.service_rates else None
         if self.queue:
             rate = (self.queue.service_rate, self.queue.arrival_rate)[i]
         if rate is None:
-            law = customers._service(i)
-            if not law._is_exponential():
+            law = service_at(customers, i)
+            if not is_exponential(law):
                 time = law.time if isinstance(law, laws.Deterministic) else law.mean
                 return f"{law_name(law)}, mean {show(time)}"
             rate = 1 / law.mean
@@ -199,4 +204,4 @@ class Wording:
 
     def _revisits(self, r: int) -> bool:
         route = self.network.classes[r].route or ()
-        return len({self.network._station_index(station) for station in route}) < len(route)
+        return len({station_index(self.network, station) for station in route}) < len(route)

@@ -18,8 +18,8 @@ from qlib.display.workbench.form import Form
 from qlib.display.workbench.starts import draft_of, presets
 from qlib.models.errors import ModelError
 from qlib.models.network import Network
-from qlib.models.queue import Model, check_model
-from qlib.models.tables import as_text
+from qlib.models.queue import Model, as_network, check_model
+from qlib.models.tables import as_text, html_of
 
 __all__ = ["workbench"]
 
@@ -50,7 +50,7 @@ def workbench(model: Model | None = None) -> Workbench:
     """
     if model is None:
         return Workbench(next(iter(presets().values())))
-    return Workbench(check_model(model, "workbench")._as_network())
+    return Workbench(as_network(check_model(model, "workbench")))
 
 
 class Workbench:
@@ -110,7 +110,7 @@ class Workbench:
             self._drawing.show(network, findings)
             self._sentence, drawn = findings.sentence, True
             results = (
-                f'<div class="jp-RenderedHTMLCommon">{findings.result._repr_html_()}</div>'
+                f'<div class="jp-RenderedHTMLCommon">{html_of(findings.result)}</div>'
                 if findings.result
                 else "<p>An overloaded network has no long-run means. See the derivation.</p>"
             )

@@ -14,7 +14,7 @@ from qlib.display.diagram.scene import flows
 from qlib.display.explorer import DescribedImage, live
 from qlib.display.style import new_figure, styled
 from qlib.display.workbench.findings import LONGEST_NOTE, Findings
-from qlib.models.network import Network
+from qlib.models.network import Network, sort_of
 
 WIDTH, HEIGHT = 7.6, 4.5  # inches
 LEAST_ZOOM, MOST_ZOOM = 0.65, 1.1  # a diagram that would be smaller scrolls instead
@@ -31,7 +31,7 @@ class Drawing:
 
     @styled()
     def show(self, network: Network, findings: Findings) -> None:
-        shape = network.stations, network._sort, set(flows(network))
+        shape = network.stations, sort_of(network), set(flows(network))
         if shape != self._shape:
             self._shape = None  # should the layout fail
             self._lay_out(network)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from qlib.models.chains import ROUNDING
 from qlib.models.errors import UnstableError
-from qlib.models.network import Network
+from qlib.models.network import Network, mean_services, sort_of
 from qlib.models.numbers import show
 from qlib.solvers import solve
 from qlib.solvers.measures import Solution
@@ -46,7 +46,7 @@ def examine(network: Network) -> Findings:
 
 def _sentence(network: Network, result: Solution, names: list[str], load: float) -> str:
     rate, time = result.system.throughput, show(result.system.mean_response_time)
-    if network._sort == "open":
+    if sort_of(network) == "open":
         whole = f"A customer stays {time} units of time on average."
         limit = "The network overloads when arrivals, in these proportions, reach the rate {}."
     else:
@@ -65,7 +65,7 @@ def _overload(network: Network) -> Findings:
     """Only the highest load is sure to be an overload: the flows beyond it are overstated."""
     stations, outside = network.stations, network.classes[0].arrival_rates or ()
     flows = class_visits(network, float)[0] * float(sum(outside))
-    capacities = [station.servers for station in stations] / network._mean_services(float)[0]
+    capacities = [station.servers for station in stations] / mean_services(network, float)[0]
     loads = flows / capacities
     worst = int(loads.argmax())
     others = [i for i, load in enumerate(loads) if load >= 1 - ROUNDING and i != worst]

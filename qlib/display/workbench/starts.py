@@ -7,8 +7,10 @@ from fractions import Fraction
 from typing import Any
 
 from qlib.display.workbench.draft import DELAY, MOST_STATIONS, Draft, Row
+from qlib.models.customers import arrival_rate_at, gap_at, is_served_at, mean_service_at, service_at
+from qlib.models.distributions import is_exponential
 from qlib.models.errors import ModelError
-from qlib.models.network import Network
+from qlib.models.network import Network, chains_of
 from qlib.models.numbers import convert, simplest_fraction
 from qlib.models.shortcuts import closed_network, open_network
 
@@ -50,13 +52,13 @@ def draft_of(network: Network) -> tuple[Draft, str]:
             f"The workbench cannot edit this model: {fault}. qlib.draw, qlib.solve and "
             "qlib.explain take any model."
         )
-    customers, chain = network.classes[0], network._chains[0]
+    customers, chain = network.classes[0], chains_of(network)[0]
     rows = []
     for i, (station, onward) in enumerate(zip(network.stations, _routing(network), strict=True)):
         rates = customers.service_rates
-        rate = rates[i] if rates else 1 / customers._mean_service(i, Fraction)
+        rate = rates[i] if rates else 1 / mean_service_at(customers, i, Fraction)
         servers = DELAY if station.servers == math.inf else str(station.servers)
-        outside = _text(customers._arrival_rate(i))
+        outside = _text(arrival_rate_at(customers, i))
         rows.append(Row(station.name, servers, _text(rate), outside, tuple(map(_text, onward))))
     remarks = []
     if chain.moves is None:
@@ -73,19 +75,19 @@ def _beyond_the_form(network: Network) -> str | None:
         return f"it has {len(network.classes)} classes, and the workbench has one"
     if len(network.stations) > MOST_STATIONS:
         return f"it has {len(network.stations)} stations, and the limit is {MOST_STATIONS}"
-    customers, places = network.classes[0], network._chains[0].places
+    customers, places = network.classes[0], chains_of(network)[0].places
     if len({place.station for place in places}) < len(places):
         return "its route calls at a station twice, which no routing matrix can say"
     for i, station in enumerate(network.stations):
-        gap = customers._arrivals(i)
+        gap = gap_at(customers, i)
         faults = {
             "has a capacity": station.capacity < math.inf,
             "has speeds": station.speeds,
             f"serves by {station.discipline}": station.discipline not in LIKE_FCFS,
             "has no exponential service time": not (
-                customers._is_served_at(i) and customers._service(i)._is_exponential()
+                is_served_at(customers, i) and is_exponential(service_at(customers, i))
             ),
-            "has arrivals that are not Poisson": gap is not None and not gap._is_exponential(),
+            "has arrivals that are not Poisson": gap is not None and not is_exponential(gap),
         }
         for fault, found in faults.items():
             if found:
@@ -94,7 +96,7 @@ def _beyond_the_form(network: Network) -> str | None:
 
 
 def _routing(network: Network) -> list[list[Any]]:
-    chain, given = network._chains[0], network.classes[0].routing
+    chain, given = chains_of(network)[0], network.classes[0].routing
     if given is not None:
         return [list(row) for row in given]
     matrix: list[list[Any]] = [[0] * len(network.stations) for _ in network.stations]

@@ -11,9 +11,8 @@ from typing import Any, ClassVar, Literal, NamedTuple
 from qlib.models import numbers
 from qlib.models.chains import adds_up_to_one
 from qlib.models.errors import ModelError
-from qlib.models.network import Network
+from qlib.models.network import Network, sort_of
 from qlib.models.numbers import Kind, convert, show
-from qlib.models.station import Station
 from qlib.models.tables import ShownAsTables, Table
 
 MOST_PARTS = 50  # stations, or classes
@@ -77,7 +76,7 @@ class BeyondModel(ShownAsTables):
     - system.mean_response_time, visits: all present, and visits begun, / entered; in a closed
       model / system.throughput. by_chain has the same totals for each class.
 
-    ``_as_network()`` is the plain network underneath. It has the model's stations, classes and
+    ``as_network(model)`` is the plain network underneath. It has the model's stations, classes and
     service rates, but lacks its special feature, and its routing may differ. Never solve,
     simulate or draw it in the model's place.
     """
@@ -93,7 +92,7 @@ class BeyondModel(ShownAsTables):
 
     @property
     def _start(self) -> State:
-        return (0,) * len(self._stations)
+        return (0,) * len(self._network.stations)
 
     @property
     def _most_present(self) -> float:
@@ -102,19 +101,10 @@ class BeyondModel(ShownAsTables):
         return math.inf if population is None else population
 
     def _census(self, state: State) -> Census:
-        busy = tuple(int(min(n, s.servers)) for n, s in zip(state, self._stations, strict=True))
+        busy = tuple(
+            int(min(n, s.servers)) for n, s in zip(state, self._network.stations, strict=True)
+        )
         return Census((state,), (busy,), (busy,))
-
-    @property
-    def _stations(self) -> Sequence[Station]:
-        return self._network.stations
-
-    @property
-    def _is_closed(self) -> bool:
-        return self._network._sort == "closed"
-
-    def _as_network(self) -> Network:
-        return self._network
 
     def _adopt(self, network: Network, *names: str) -> None:
         """Keep ``network``, and in place of these fields the values that it has read from them."""
@@ -144,6 +134,32 @@ class BeyondModel(ShownAsTables):
         shown = {**columns, **self._columns()}
         rows = list(zip(*shown.values(), strict=True))
         return [Table(self._title(), list(shown), rows, self._notes())]
+
+
+class Rulebook(NamedTuple):
+    """A model's rules, as solvers, simulator and diagrams read them. See ``BeyondModel``."""
+
+    start: State
+    moves: Callable[[Kind], Rules]
+    census: Callable[[State], Census]
+    in_words: Callable[[], list[str]]
+    most_present: float
+    is_closed: bool
+    refuses: bool
+    removes: bool
+
+
+def rulebook(model: BeyondModel) -> Rulebook:
+    return Rulebook(
+        start=model._start,
+        moves=model._rules,
+        census=model._census,
+        in_words=model._notes,
+        most_present=model._most_present,
+        is_closed=sort_of(model._network) == "closed",
+        refuses=model._refuses,
+        removes=model._removes,
+    )
 
 
 def read_rates(values: Any, what: str, parts: str = "stations") -> tuple[numbers.Number, ...]:

@@ -52,7 +52,7 @@ class GNetwork(BeyondModel):
         vars(self).update(
             routing=routing, negative_routing=negative, negative_arrival_rates=outside
         )
-        for name, row in zip(self.names, self._rows, strict=True):
+        for name, row in zip(self.names, joint_routing(self), strict=True):
             if sum(row) > 1 and not adds_up_to_one(dict(enumerate(row))):
                 raise ModelError(
                     f"Out of station {name!r}, routing and negative_routing add up to "
@@ -60,18 +60,13 @@ class GNetwork(BeyondModel):
                     "positive customer, or as a negative one, or leaves."
                 )
 
-    @property
-    def _rows(self) -> list[tuple[Any, ...]]:
-        """The rows of the two routing matrices, side by side."""
-        return [a + b for a, b in zip(self.routing, self.negative_routing, strict=True)]
-
     def _rules(self, kind: Kind) -> Rules:
         count = len(self.names)
         positive, negative, mu = (
             [convert(rate, kind) for rate in rates]
             for rates in (self.arrival_rates, self.negative_arrival_rates, self.service_rates)
         )
-        routes = [base.onward(row, kind) for row in self._rows]
+        routes = [base.onward(row, kind) for row in joint_routing(self)]
 
         def strike(move: Move, j: int) -> Move:
             """The same move, and then a negative customer reaches station j."""
@@ -97,9 +92,14 @@ class GNetwork(BeyondModel):
     def _columns(self) -> dict[str, Sequence[str]]:
         targets = [*self.names, *(f"{name} as negative" for name in self.names)]
         return {
-            "goes on to": [base.route_words(targets, row) for row in self._rows],
+            "goes on to": [base.route_words(targets, row) for row in joint_routing(self)],
             "negative rate": base.shown(self.negative_arrival_rates),
         }
 
     def _notes(self) -> list[str]:
         return ["A negative customer removes one customer, if any is there, and vanishes."]
+
+
+def joint_routing(model: GNetwork) -> list[tuple[Any, ...]]:
+    """The rows of the two routing matrices, side by side."""
+    return [a + b for a, b in zip(model.routing, model.negative_routing, strict=True)]

@@ -60,12 +60,6 @@ class ThrottledNetwork(BeyondModel):
             window = numbers.whole_or_infinite(self.window, "The window")
             values["window"] = None if window == math.inf else window
 
-    def _admitted(self, inside: int) -> Number:
-        """The probability that an arrival is let in."""
-        if self.window is not None and inside >= self.window:
-            return 0
-        return self.admission[min(inside, len(self.admission) - 1)]
-
     @property
     def _most_present(self) -> float:
         shut = self.admission.index(0) if 0 in self.admission else math.inf
@@ -77,7 +71,7 @@ class ThrottledNetwork(BeyondModel):
         routes = [base.onward(row, kind) for row in self.routing]
 
         def moves(state: State) -> Iterator[Move]:
-            let_in = convert(self._admitted(sum(state)), kind)
+            let_in = convert(admission_at(self, sum(state)), kind)
             for i, rate in outside:
                 if let_in:
                     yield base.arrival(rate * let_in, state, i)
@@ -98,3 +92,10 @@ class ThrottledNetwork(BeyondModel):
         if self.window is not None:
             notes.append(f"Arrivals are lost while the network holds {self.window:,}.")
         return notes
+
+
+def admission_at(model: ThrottledNetwork, inside: int) -> Number:
+    """The probability that an arrival is let in."""
+    if model.window is not None and inside >= model.window:
+        return 0
+    return model.admission[min(inside, len(model.admission) - 1)]

@@ -11,6 +11,7 @@ import numpy as np
 
 from qlib.models.errors import ModelError
 from qlib.models.numbers import Array
+from qlib.models.queue import as_network
 from qlib.models.results import Laws
 from qlib.simulation.beyond.walk import Run, Stretch
 from qlib.simulation.laws import MOST_STATES, Histogram
@@ -64,7 +65,7 @@ class WalkedLaws(Laws):
         return self._share(tuple(counts.flat), by_class=True)
 
     def marginal(self, station: int, count: int) -> float:
-        key = min(count, 2**48) * len(self.run.model._stations) + station
+        key = min(count, 2**48) * len(as_network(self.run.model).stations) + station
         return self._marginals[key] / self.duration
 
     def quantile(self, level: float, *, waiting: bool) -> float:
@@ -75,7 +76,7 @@ class WalkedLaws(Laws):
 
     def _again(self, reader: Callable[[Array, Array], None], by_class: bool) -> None:
         """Hand over the counts [move][station or cell] of the measured period, and the stays."""
-        stations = len(self.run.model._stations)
+        stations = len(as_network(self.run.model).stations)
 
         def read(stretch: Stretch) -> None:
             if stretch.part >= 0:
@@ -88,7 +89,7 @@ class WalkedLaws(Laws):
     @cached_property
     def _marginals(self) -> Histogram:
         """Time by count * stations + station."""
-        histogram, size = Histogram(np.int64), len(self.run.model._stations)
+        histogram, size = Histogram(np.int64), len(as_network(self.run.model).stations)
 
         def read(counts: Array, stays: Array) -> None:
             histogram.add((counts * size + np.arange(size)).ravel(), stays.repeat(size))

@@ -9,12 +9,13 @@ from itertools import islice, pairwise
 import numpy as np
 
 from qlib.models.beyond.adaptive import AdaptiveNetwork
-from qlib.models.beyond.base import BeyondModel
+from qlib.models.beyond.base import BeyondModel, rulebook
 from qlib.models.beyond.batches import BatchNetwork
 from qlib.models.beyond.concurrent import ConcurrentQueue
 from qlib.models.beyond.g_network import GNetwork
 from qlib.models.beyond.throttled import ThrottledNetwork
 from qlib.models.numbers import Array
+from qlib.models.queue import as_network
 from qlib.simulation.doubts import naming, no_steady_state
 from qlib.simulation.loads import offered_loads
 
@@ -24,8 +25,8 @@ TOO_MUCH = 1 - 1e-12
 
 def overload(model: BeyondModel) -> str | None:
     """Why there is no steady state, if there is none."""
-    network = model._as_network()
-    if model._most_present < math.inf:
+    network = as_network(model)
+    if rulebook(model).most_present < math.inf:
         return None
     if isinstance(model, GNetwork | BatchNetwork):
         # Row 0 of each round bounds the loads from below, so no stable model is condemned.
@@ -75,8 +76,8 @@ def _with_batches(model: BatchNetwork) -> Iterator[Array]:
 
 def possible(model: BeyondModel) -> dict[str, Array]:
     """The stations at which a customer can ever wait, be refused, or be removed."""
-    servers, room = np.array([(s.servers, s.capacity) for s in model._stations], float).T
-    refused, removed = room < model._most_present, np.zeros(len(room), bool)
+    servers, room = np.array([(s.servers, s.capacity) for s in as_network(model).stations], float).T
+    refused, removed = room < rulebook(model).most_present, np.zeros(len(room), bool)
     if isinstance(model, AdaptiveNetwork):
         room[1:] = model.places
     if isinstance(model, ThrottledNetwork):
@@ -84,5 +85,5 @@ def possible(model: BeyondModel) -> dict[str, Array]:
         refused = np.array([gated and rate > 0 for rate in model.arrival_rates])
     if isinstance(model, GNetwork):
         removed[:] = np.array([model.negative_arrival_rates, *model.negative_routing], bool).any(0)
-    waiting = servers < np.minimum(room, model._most_present)
+    waiting = servers < np.minimum(room, rulebook(model).most_present)
     return {"waiting": waiting, "refused": refused, "removed": removed}

@@ -9,9 +9,11 @@ from functools import partial
 
 import numpy as np
 
-from qlib.models.beyond.base import BeyondModel
+from qlib.models.beyond.base import BeyondModel, rulebook
 from qlib.models.errors import ModelError
+from qlib.models.network import chains_of
 from qlib.models.numbers import Array
+from qlib.models.queue import as_network
 from qlib.simulation import doubts
 from qlib.simulation.beyond.laws import CountPath, Track, WalkedLaws
 from qlib.simulation.beyond.loads import overload, possible
@@ -50,13 +52,13 @@ class Tally:
     """Areas and counts of events, each [part][class][station]. The last part is the warm-up."""
 
     def __init__(self, model: BeyondModel) -> None:
-        network = model._as_network()
+        network = as_network(model)
         self.model, shape = model, (len(network.classes), len(network.stations))
         names = (*AREAS, *HAPPENINGS, "services", "waits")
         self.sums = {name: np.zeros((PARTS + 1, *shape)) for name in names}
         self.durations = np.zeros(PARTS + 1)
         self.visited: Array = np.zeros(shape, bool)
-        for chain in network._chains:
+        for chain in chains_of(network):
             for r, i, _ in chain.places:
                 self.visited[r, i] = True
 
@@ -77,12 +79,12 @@ class Tally:
 
     def estimates(self) -> dict[str, Estimate]:
         """Every field of a result, by its dotted name."""
-        model, visited = self.model, self.visited
+        model, visited, stations = self.model, self.visited, as_network(self.model).stations
         t = {name: in_batches(self[name]) for name in self.sums}
         t["begun"], time = t["joined"] + t["repeated"], in_batches(self.durations[:-1])[:, None]
-        if model._is_closed:
+        if rulebook(model).is_closed:
             t["entered"] = t["left"] = t["served"] * (np.arange(visited.shape[1]) == 0)
-        servers = np.array([1 if s.servers == math.inf else s.servers for s in model._stations])
+        servers = np.array([1 if s.servers == math.inf else s.servers for s in stations])
         t["used"] = t["busy"] / servers.astype(float)
 
         def group(
@@ -112,8 +114,8 @@ class Tally:
             "mean_number": ("present", "time"),
             "mean_response_time": ("present", "entered"),
         }
-        shares = {"rejection_probability": ("refused", "tried")} if model._refuses else {}
-        shares |= {"removal_probability": ("removed", "joined")} if model._removes else {}
+        shares = {"rejection_probability": ("refused", "tried")} if rulebook(model).refuses else {}
+        shares |= {"removal_probability": ("removed", "joined")} if rulebook(model).removes else {}
         found = group("", (1,), **measures, visits=("begun", "passes"), **shares)
         found |= group("by_class.", (), **measures)
         found |= group("by_chain.", (2,), **totals) | group("system.", (1, 2), **totals)
@@ -121,7 +123,7 @@ class Tally:
         # What never happened in n tries may still have a probability of 3/n: the rule of three.
         can, tries = possible(model), t["begun"].sum(axis=(0, 1))
         unseen = {name: can[top] for name, (top, _) in shares.items()}
-        finite = np.array([station.servers < math.inf for station in model._stations])
+        finite = np.array([station.servers < math.inf for station in stations])
         unseen["utilization"] = finite & (found["utilization"].value > 0.99)
         for name, where in unseen.items():
             width = found[name].half_width
@@ -130,7 +132,7 @@ class Tally:
 
     def doubts(self) -> Iterator[str]:
         """Why intervals may miss more than 1 time in 20."""
-        where = partial(doubts.naming, self.model._as_network())
+        where = partial(doubts.naming, as_network(self.model))
         durations, visited = self.durations[:-1], self.visited.sum(axis=0) > 0
         areas, services = self["present"], self["services"].sum(axis=0)
         few = visited & (services.sum(axis=0) < doubts.FEWEST_VISITS)
@@ -180,5 +182,5 @@ def simulate_beyond(
         _estimates=estimates,
         _overload=unstable,
         _log=None,
-        _path=track.path(start, start + duration, len(model._stations)) if record else None,
+        _path=track.path(start, start + duration, tally.visited.shape[1]) if record else None,
     )

@@ -16,13 +16,14 @@ from typing import NamedTuple, get_args
 
 import numpy as np
 
-from qlib.models.beyond.base import BeyondModel, Event, Happening, State
+from qlib.models.beyond.base import BeyondModel, Event, Happening, State, rulebook
 from qlib.models.beyond.batches import BatchNetwork
 from qlib.models.beyond.concurrent import ConcurrentQueue
 from qlib.models.beyond.g_network import GNetwork
 from qlib.models.beyond.throttled import ThrottledNetwork
 from qlib.models.errors import ModelError
 from qlib.models.numbers import Array
+from qlib.models.queue import as_network
 from qlib.simulation.estimates import batch_ends
 from qlib.simulation.plan import MOST_PRESENT
 from qlib.simulation.progress import Progress
@@ -56,7 +57,8 @@ class Stretch(NamedTuple):
 
 def abridger(model: BeyondModel) -> Callable[[State], State]:
     """Cuts each queue at the length past which the rules treat all lengths alike."""
-    levels = [s.servers if s.capacity == math.inf else s.capacity for s in model._stations]
+    stations = as_network(model).stations
+    levels = [s.servers if s.capacity == math.inf else s.capacity for s in stations]
     exact_from = math.inf
     if isinstance(model, GNetwork):
         # A served customer who comes back as a negative one tells one present from two.
@@ -74,20 +76,21 @@ def abridger(model: BeyondModel) -> Callable[[State], State]:
 
 class Walker:
     def __init__(self, model: BeyondModel, seed: int) -> None:
-        self.model, self.rules = model, model._rules(float)
-        self.present = np.ravel(model._census(model._start).present)
+        self.model, self.book = model, rulebook(model)
+        self.rules, self.size = self.book.moves(float), len(as_network(model).stations)
+        self.present = np.ravel(self.book.census(self.book.start).present)
         routes, self.clocks = (np.random.Generator(np.random.PCG64([seed, k])) for k in range(2))
         self.chances = chain.from_iterable(routes.random(n).tolist() for n in repeat(SLICE))
         self.known: list[tuple[tuple[Event, ...], Effect]] = []
         self.effect = cache(self._effect)
-        self.room = MOST_KEPT // (20 + len(self.present) * (len(model._stations) + 4))
+        self.room = MOST_KEPT // (20 + len(self.present) * (self.size + 4))
         self.options = lru_cache(self.room)(self._options)
         self.moves = self._in_line() if isinstance(model, ConcurrentQueue) else self._in_network()
 
     def _effect(self, events: tuple[Event, ...]) -> Effect:
         gains = [0] * len(self.present)
         for what, station, r, customers in events:
-            gains[r * len(self.model._stations) + station] += GAINS.get(what, 0) * customers
+            gains[r * self.size + station] += GAINS.get(what, 0) * customers
         served = sum(event.customers for event in events if event.what == "served")
         effect = Effect(len(self.known), served, tuple((c, n) for c, n in enumerate(gains) if n))
         self.known.append((events, effect))
@@ -99,12 +102,12 @@ class Walker:
         *up_to, total = accumulate((move.rate for move in moves), initial=0.0)
         if not total:
             raise ModelError(f"The run is deadlocked: nothing can happen in the state {state}.")
-        _, in_service, busy = self.model._census(state)
+        _, in_service, busy = self.book.census(state)
         facts = np.array([total, *chain(*in_service, *busy)], float).tobytes()
         return facts, [rate / total for rate in up_to[1:]], [self.effect(m.events) for m in moves]
 
     def _in_network(self) -> Iterator[tuple[bytes, Effect]]:
-        counts, abridged = list(self.model._start), abridger(self.model)
+        counts, abridged = list(self.book.start), abridger(self.model)
         options = lru_cache(self.room)(lambda state: self.options(abridged(state)))
         for chance in self.chances:
             facts, up_to, effects = options(tuple(counts))

@@ -18,7 +18,9 @@ import numpy as np
 
 from qlib.models.beyond.blocking import BlockingNetwork
 from qlib.models.errors import ModelError
+from qlib.models.network import chains_of
 from qlib.models.numbers import Kind, as_array, show, zeros
+from qlib.models.queue import as_network
 from qlib.solvers import traffic
 from qlib.solvers.beyond import weights
 from qlib.solvers.beyond.results import REPEATS, solution
@@ -33,10 +35,10 @@ def solve(model: BlockingNetwork, kind: Kind) -> Solution:
         _check_reversible(model)
     sizes = zip(model.servers, model.capacities, strict=True)
     lengths = [weights.count_ratios(c, population, capacity) for c, capacity in sizes]
-    bits = demand_bits(model._as_network()) if kind is Fraction else 0
+    bits = demand_bits(as_network(model)) if kind is Fraction else 0
     weights.check_size(population + 1, lengths, bits, times=1 + len(can_block))
 
-    (chain,) = model._as_network()._chains
+    (chain,) = chains_of(as_network(model))
     routing, visits = chain.routing(kind)[0], traffic.visits(chain, kind)
     mu = as_array(model.service_rates, kind)
     if can_block and kind is Fraction and ((flows := visits[:, None] * routing) != flows.T).any():
@@ -70,7 +72,7 @@ def solve(model: BlockingNetwork, kind: Kind) -> Solution:
 
 
 def _check_reversible(model: BlockingNetwork) -> None:
-    (chain,) = model._as_network()._chains
+    (chain,) = chains_of(as_network(model))
     flows = traffic.visits(chain, Decimal)[:, None] * chain.routing(Decimal)[0]  # v_i p_ij
     for i, j in combinations(range(len(flows)), 2):
         there, back = flows[i, j], flows[j, i]

@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from qlib.models import numbers
-from qlib.models.beyond.base import BeyondModel, Event, State
+from qlib.models.beyond.base import BeyondModel, Event, State, rulebook
 from qlib.models.beyond.concurrent import ConcurrentQueue
 from qlib.models.errors import ModelError
 from qlib.models.markov import MarkovChain
@@ -38,8 +38,9 @@ class Space:
         if fault := size_fault(model, cut):
             raise fault
         self.model, self.kind, self.cut = model, kind, cut
-        self.states: list[State] = [model._start]
-        index, rules = {model._start: 0}, model._rules(kind)
+        book = rulebook(model)
+        self.states: list[State] = [book.start]
+        index, rules = {book.start: 0}, book.moves(kind)
         population = len if isinstance(model, ConcurrentQueue) else sum
         # The moves with the same events: their sources, targets and rates.
         grouped: dict[tuple[Event, ...], list[tuple[int, int, Any]]] = defaultdict(list)
@@ -78,7 +79,7 @@ class Tally:
         # A cut can trap customers who wait to be removed. The edge then shows it.
         recurrent = closed_classes(moves)[0]
         self.pi[recurrent] = stationary(moves.among(recurrent), space.kind, seconds)
-        census = np.array([space.model._census(state) for state in space.states], object)
+        census = np.array(list(map(rulebook(space.model).census, space.states)), object)
         self.present, in_service, busy = census.swapaxes(0, 1)
         self.waiting, self.in_service, self.busy = (
             np.tensordot(self.pi, counts.astype(self.pi.dtype), 1)
@@ -105,9 +106,9 @@ def solve_chain(model: BeyondModel, kind: Kind) -> Solution:
     tally, error = _solved(model, Fraction if kind is Fraction else float)
     flows, shares = tally.flows, {}
     joined, refused, removed = (flows[x].sum(axis=0) for x in ("joined", "refused", "removed"))
-    if model._refuses:
+    if rulebook(model).refuses:
         shares["rejection_probability"] = reported(per(refused, refused + joined))
-    if model._removes:
+    if rulebook(model).removes:
         shares["removal_probability"] = reported(per(removed, joined))
     return solution(
         model,
@@ -127,10 +128,10 @@ def solve_chain(model: BeyondModel, kind: Kind) -> Solution:
 
 
 def _solved(model: BeyondModel, kind: Kind) -> tuple[Tally, float]:
-    if model._most_present < math.inf:
+    if (most := rulebook(model).most_present) < math.inf:
         if kind is Fraction:
-            check_fractions(model, model._most_present)
-        return Tally(Space(model, kind, model._most_present)), 0.0
+            check_fractions(model, most)
+        return Tally(Space(model, kind, most)), 0.0
     if kind is Fraction:
         check_stable(model)
         raise ModelError(
@@ -174,9 +175,9 @@ def _truncated(model: BeyondModel) -> tuple[Tally, float]:
 
 
 def chain_of(model: BeyondModel, up_to: Any) -> MarkovChain:
-    cut, notes, error = model._most_present, [], 0.0
+    cut, notes, error = rulebook(model).most_present, [], 0.0
     if up_to is not None:
-        if model._is_closed:
+        if rulebook(model).is_closed:
             raise ModelError("up_to limits open customers, and this model has none. Leave it out.")
         if (most := numbers.whole(up_to, "up_to")) < cut:
             cut, who = most, f"{most:,} customer{'s' * (most != 1)}"

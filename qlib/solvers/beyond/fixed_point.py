@@ -17,7 +17,9 @@ import numpy as np
 
 from qlib.models.beyond.base import BeyondModel
 from qlib.models.errors import ModelError
+from qlib.models.network import chains_of
 from qlib.models.numbers import Array, as_array, zeros
+from qlib.models.queue import as_network
 from qlib.solvers.limits import USE_FLOATS
 
 Update = Callable[[Array], Array]
@@ -31,10 +33,10 @@ OVERLOAD = 1 - Decimal("1e-14")  # a load within rounding of 1 was meant to be 1
 
 def find_loads(model: BeyondModel, equations: Callable[[], Update], exact: bool) -> Array:
     """The loads as Decimals. ``equations`` makes the update, once the precision is set."""
-    reached = [place.station for place in model._as_network()._chains[0].places]
+    reached = [place.station for place in chains_of(as_network(model))[0].places]
     digits = 2 * FRACTION_DIGITS + DIGITS if exact else DIGITS
     with decimal.localcontext(prec=digits + 50):
-        update, loads = equations(), zeros(len(model._stations), Decimal)
+        update, loads = equations(), zeros(len(as_network(model).stations), Decimal)
 
         def of_reached(rho: Array) -> Array:
             loads[reached] = rho

@@ -14,8 +14,10 @@ import numpy as np
 
 from qlib.models.beyond.base import BeyondModel
 from qlib.models.beyond.concurrent import ConcurrentQueue
-from qlib.models.beyond.throttled import ThrottledNetwork
+from qlib.models.beyond.throttled import ThrottledNetwork, admission_at
+from qlib.models.network import chains_of
 from qlib.models.numbers import Array, wide_decimals
+from qlib.models.queue import as_network
 from qlib.solvers.beyond import throttled
 from qlib.solvers.beyond.method import solve_beyond
 from qlib.solvers.beyond.size import first_cut, size_fault
@@ -64,14 +66,14 @@ def _log_weights(model: BeyondModel, cut: int) -> Array:
         check_stable(model)
         with wide_decimals():
             loads = throttled.offered_loads(model, Decimal).astype(float)
-        gate = np.array([model._admitted(inside) for inside in range(cut)], float)
+        gate = np.array([admission_at(model, inside) for inside in range(cut)], float)
         servers = model.servers
     else:
         result = solve_beyond(model, "auto", Decimal)
         if isinstance(model, ConcurrentQueue):
             return np.log(result.marginal(0, range(cut + 1)).clip(min=1e-300))
         loads, servers = result.utilization, [1] * len(result.utilization)
-    visited = [place.station for place in model._as_network()._chains[0].places]
+    visited = [place.station for place in chains_of(as_network(model))[0].places]
     total, *others = (_log_products(loads[i] / counts.clip(max=float(servers[i]))) for i in visited)
     for f in others:  # a convolution, in logarithms
         total = np.array([np.logaddexp.reduce(total[: n + 1] + f[n::-1]) for n in range(cut + 1)])

@@ -16,7 +16,7 @@ from fractions import Fraction
 import numpy as np
 
 from qlib.models.beyond.base import chances
-from qlib.models.beyond.g_network import GNetwork
+from qlib.models.beyond.g_network import GNetwork, joint_routing
 from qlib.models.errors import UnstableError
 from qlib.models.numbers import Array, Kind, as_array, show
 from qlib.solvers.beyond.fixed_point import OVERLOAD, as_fractions, find_loads
@@ -28,7 +28,7 @@ class Traffic:
     def __init__(self, model: GNetwork, kind: Kind) -> None:
         self.mu = as_array(model.service_rates, kind)
         self.outside = as_array([*model.arrival_rates, *model.negative_arrival_rates], kind)
-        rows, leave = zip(*(chances(row, kind) for row in model._rows), strict=True)
+        rows, leave = zip(*(chances(row, kind) for row in joint_routing(model)), strict=True)
         self.routing = np.array(rows)  # P⁺ and P⁻ side by side
         self.ends = np.array(leave) + self.routing[:, len(rows) :].sum(axis=1)
 

@@ -11,9 +11,10 @@ from typing import Any
 
 import numpy as np
 
-from qlib.models.beyond.base import BeyondModel
+from qlib.models.beyond.base import BeyondModel, rulebook
 from qlib.models.errors import ModelError
 from qlib.models.numbers import Array, wide_decimals
+from qlib.models.queue import as_network
 from qlib.models.results import Laws, Measures, Totals
 from qlib.solvers.limits import USE_FLOATS, TooLargeError
 from qlib.solvers.measures import Solution, per, reported
@@ -43,9 +44,11 @@ def solution(
     waiting, in_service, served = map(np.atleast_2d, (waiting, in_service, served))
     busy = in_service if busy is None else np.atleast_2d(busy)
     begun = served if begun is None else np.atleast_2d(begun)
-    entered = served[:, 0] if model._is_closed else np.atleast_1d(entered)
-    left = entered if left is None or model._is_closed else np.atleast_1d(left)
-    servers = np.array([1 if s.servers == math.inf else s.servers for s in model._stations], object)
+    entered = served[:, 0] if rulebook(model).is_closed else np.atleast_1d(entered)
+    left = entered if left is None or rulebook(model).is_closed else np.atleast_1d(left)
+    servers = np.array(
+        [1 if s.servers == math.inf else s.servers for s in as_network(model).stations], object
+    )
     present = waiting + in_service
 
     def measures(tables: Sequence[Any]) -> dict[str, Any]:

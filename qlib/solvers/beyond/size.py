@@ -11,11 +11,13 @@ from statistics import harmonic_mean
 import numpy as np
 
 from qlib.models.beyond.adaptive import AdaptiveNetwork
-from qlib.models.beyond.base import BeyondModel
+from qlib.models.beyond.base import BeyondModel, rulebook
 from qlib.models.beyond.batches import BatchNetwork
 from qlib.models.beyond.concurrent import ConcurrentQueue
-from qlib.models.beyond.g_network import GNetwork
+from qlib.models.beyond.g_network import GNetwork, joint_routing
 from qlib.models.beyond.throttled import ThrottledNetwork
+from qlib.models.network import chains_of
+from qlib.models.queue import as_network
 from qlib.solvers import limits
 from qlib.solvers.ctmc.rules import MOST_MOVES, MOST_STATES, too_many_moves, too_many_states
 from qlib.solvers.stationary import FEW_MOVES, check_exact_size, check_exact_work
@@ -30,16 +32,16 @@ def count_states(model: BeyondModel, most: float) -> float:
     if isinstance(model, ConcurrentQueue):
         classes = len(model.names)
         return most + 1 if classes == 1 else sum(classes**n for n in range(min(most, 30) + 1))
-    if model._is_closed:
+    if rulebook(model).is_closed:
         return _ways_to_seat(most, _rooms(model))
-    stations = len(model._as_network()._chains[0].places)
+    stations = len(chains_of(as_network(model))[0].places)
     return math.comb(min(most, HUGE) + stations, stations)
 
 
 def _rooms(model: BeyondModel) -> list[float]:
     if isinstance(model, AdaptiveNetwork):
         return [math.inf, *model.places]
-    return [station.capacity for station in model._stations]
+    return [station.capacity for station in as_network(model).stations]
 
 
 def _ways_to_seat(customers: int, rooms: Sequence[float]) -> float:
@@ -63,10 +65,10 @@ def count_moves(model: BeyondModel, most: float) -> float:
     states = count_states(model, most)
     if isinstance(model, ConcurrentQueue):
         return 3 * states  # each state is entered by one arrival, and few classes are in service
-    (chain,) = model._as_network()._chains
+    (chain,) = chains_of(as_network(model))
     routes = [len(row) + chain.is_open for row in chain.moves or ()]
     if isinstance(model, GNetwork):
-        routes = [sum(map(bool, model._rows[place.station])) + 1 for place in chain.places]
+        routes = [sum(map(bool, joint_routing(model)[place.station])) + 1 for place in chain.places]
     if chain.is_open:
         busy = most / (most + len(routes))
         return states * (sum(map(bool, chain.arrival_rates)) + busy * sum(routes))
@@ -92,7 +94,7 @@ def check_fractions(model: BeyondModel, most: float) -> None:
     check_exact_size(states := count_states(model, most))
     if count_moves(model, most) <= FEW_MOVES:
         return
-    rules, dice, state = model._rules(Fraction), random.Random(0), model._start
+    rules, dice, state = rulebook(model).moves(Fraction), random.Random(0), rulebook(model).start
     links: list[int] = []
     bits, work = [], 0
     while len(links) < 100 and work < 2_000:  # a short walk, to meet typical states

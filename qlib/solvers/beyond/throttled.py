@@ -14,9 +14,12 @@ from fractions import Fraction
 
 import numpy as np
 
-from qlib.models.beyond.throttled import ThrottledNetwork
+from qlib.models.beyond.base import rulebook
+from qlib.models.beyond.throttled import ThrottledNetwork, admission_at
 from qlib.models.errors import ModelError, UnstableError
+from qlib.models.network import chains_of
 from qlib.models.numbers import Array, Kind, as_array, convert, show, zeros
+from qlib.models.queue import as_network
 from qlib.solvers import limits, traffic
 from qlib.solvers.beyond import weights
 from qlib.solvers.beyond.results import solution
@@ -27,7 +30,7 @@ from qlib.solvers.problem import is_overloaded
 
 def offered_loads(model: ThrottledNetwork, kind: Kind) -> Array:
     """The load of each station if everyone were let in."""
-    (chain,) = model._as_network()._chains
+    (chain,) = chains_of(as_network(model))
     visits = zeros(len(model.names), kind)
     visits[[place.station for place in chain.places]] = traffic.visits(chain, kind)
     visits *= as_array(model.arrival_rates, kind).sum()
@@ -36,16 +39,16 @@ def offered_loads(model: ThrottledNetwork, kind: Kind) -> Array:
 
 def solve(model: ThrottledNetwork, kind: Kind) -> Solution:
     gamma, mu = as_array(model.arrival_rates, kind), as_array(model.service_rates, kind)
-    tail = convert(model.admission[-1] if model._most_present == math.inf else 0, kind)
-    last = _last_change(model, kind) if tail else int(model._most_present)
+    tail = convert(model.admission[-1] if rulebook(model).most_present == math.inf else 0, kind)
+    last = _last_change(model, kind) if tail else int(rulebook(model).most_present)
     lengths, bits = [weights.count_ratios(c, last) for c in model.servers], 0
     if kind is Fraction:
         gate_bits = limits.fraction_bits(gamma.sum() * as_array(model.admission[: last + 1], kind))
-        bits = demand_bits(model._as_network()) + gate_bits
+        bits = demand_bits(as_network(model)) + gate_bits
     weights.check_size(last + 1, lengths, bits, times=2)
 
     loads = offered_loads(model, kind)
-    let_in = as_array([model._admitted(inside) for inside in range(last + 1)], kind)
+    let_in = as_array([admission_at(model, inside) for inside in range(last + 1)], kind)
     gate = np.cumprod([kind(1), *let_in[:-1]])
     stations = [weights.ratios(a, c, last) for a, c in zip(loads, model.servers, strict=True)]
     law = weights.Weights(gate, stations, tail)
@@ -71,7 +74,7 @@ def check_stable(model: ThrottledNetwork) -> Array:
     """Where the gate never shuts: the loads in a crowded network, which must not be too high."""
     share = model.admission[-1]
     loads = offered_loads(model, Decimal) * convert(share, Decimal)
-    for station, load in zip(model._stations, loads, strict=True):
+    for station, load in zip(as_network(model).stations, loads, strict=True):
         if is_overloaded(station, load):
             let_in = "all" if share == 1 else f"a share {show(share)}"
             raise UnstableError(
@@ -86,7 +89,7 @@ def check_stable(model: ThrottledNetwork) -> Array:
 def _last_change(model: ThrottledNetwork, kind: Kind) -> int:
     """Where the gate never shuts: the population from which all weights are geometric."""
     last = settled = len(model.admission)
-    for station, load in zip(model._stations, check_stable(model), strict=True):
+    for station, load in zip(as_network(model).stations, check_stable(model), strict=True):
         if not load:
             continue
         if station.servers == math.inf and kind is Fraction:

@@ -12,8 +12,9 @@ from bisect import bisect_left
 
 import numpy as np
 
+from qlib.models.customers import gap_at, mean_service_at, service_at
 from qlib.models.numbers import Array
-from qlib.models.station import Station
+from qlib.models.station import Station, levels_off_at, top_speed
 from qlib.solvers import traffic
 from qlib.solvers.ctmc.rules import MOST_STATES, Rules
 
@@ -39,7 +40,7 @@ def open_flows(rules: Rules, passing: Array) -> Array:
 
 def loads_of(rules: Rules, flows: Array) -> Array:
     """The work that those flows bring to each station."""
-    means = [rules.network.classes[r]._mean_service(i, float) for r, i, _ in rules.places]
+    means = [mean_service_at(rules.network.classes[r], i, float) for r, i, _ in rules.places]
     return np.bincount(rules.station_of, flows * means, len(rules.rooms))
 
 
@@ -52,7 +53,7 @@ def needed_reach(rules: Rules, cuts: Array, goal: float) -> Array | None:
     loads, laws = loads_of(rules, flows), []
     for i in np.flatnonzero(cuts).tolist():
         station = rules.rooms[i].station
-        if loads[i] >= station._top_speed:
+        if loads[i] >= top_speed(station):
             return None
         usual = _law(station, loads[i], _variability(rules, loads, i))
         laws.append(np.maximum(usual, _floods(rules, flows, i)))
@@ -91,12 +92,12 @@ def _variability(rules: Rules, loads: Array, i: int) -> float:
     def scv(a: int, *, gap: bool = False) -> float:
         r, j, _ = rules.places[a]
         customers = rules.network.classes[r]
-        law = customers._arrivals(j) if gap else customers._service(j)
+        law = gap_at(customers, j) if gap else service_at(customers, j)
         return float(law.scv) if law else 1
 
     def busy(j: int) -> float:
         station = rules.rooms[j].station
-        return 1 if station.capacity < math.inf else min(loads[j] / station._top_speed, 1)
+        return 1 if station.capacity < math.inf else min(loads[j] / top_speed(station), 1)
 
     room = rules.rooms[i]
     outside = {a: scv(a, gap=True) for a, _ in rules.sources}
@@ -115,7 +116,7 @@ def _variability(rules: Rules, loads: Array, i: int) -> float:
 def _law(station: Station, load: float, variability: float) -> Array:
     """The probabilities of 0, 1, 2, … customers."""
     most = int(min(station.capacity, MOST_STATES))
-    rising = int(min(station._levels_off_at, most))
+    rising = int(min(levels_off_at(station), most))
     speeds = np.array(station.speeds[:most] if station.speeds else np.arange(1, rising + 1), float)
     ratios = max(load, 1e-200) / speeds
     rho = ratios[-1]

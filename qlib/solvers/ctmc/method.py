@@ -9,10 +9,12 @@ import numpy as np
 
 from qlib.models import numbers
 from qlib.models.beyond.base import BeyondModel
+from qlib.models.customers import of_class
 from qlib.models.errors import ModelError, UnstableError
-from qlib.models.markov import MarkovChain, power_of_ten
+from qlib.models.markov import MarkovChain, assemble, power_of_ten
+from qlib.models.network import chains_of, sort_of
 from qlib.models.numbers import Array, Kind, show, zeros
-from qlib.models.queue import Model, Queue, check_model
+from qlib.models.queue import Model, Queue, as_network, check_model
 from qlib.models.transitions import Transitions, in_order
 from qlib.solvers.ctmc.labels import name_states
 from qlib.solvers.ctmc.rules import Cut, Rules, explore
@@ -70,7 +72,7 @@ def cut_notes(states: int, error: float) -> tuple[str, ...]:
 def _solve(model: Model, kind: Kind, *, lump: bool) -> tuple[Tally, float]:
     if isinstance(model, Queue):
         check_stable(model, Fraction)
-    rules = Rules(model._as_network(), kind, lump=lump)
+    rules = Rules(as_network(model), kind, lump=lump)
     if not unlimited(rules).any():
         return solved(rules, _whole(rules)), 0.0
     if kind is Fraction:
@@ -91,7 +93,7 @@ def _check_served(tally: Tally) -> None:
     for a in np.flatnonzero((tally.waiting != 0) & (tally.flows["ended"] == 0))[:1]:
         r, i, _ = tally.rules.places[a]
         raise UnstableError(
-            f"Customers{network.classes[r]._of} wait for ever at station "
+            f"Customers{of_class(network.classes[r])} wait for ever at station "
             f"{network.stations[i].name!r}, where others always go first. Change its discipline "
             "or the priorities, or add a server."
         )
@@ -107,8 +109,8 @@ def _by_class(tally: Tally, amounts: Array) -> Array:
 
 def _chain_throughput(tally: Tally) -> Array:
     rules, first = tally.rules, 0
-    found = zeros(len(rules.network._chains), rules.kind)
-    for c, chain in enumerate(rules.network._chains):
+    found = zeros(len(chains_of(rules.network)), rules.kind)
+    for c, chain in enumerate(chains_of(rules.network)):
         if chain.population != 0:
             own = slice(first, first := first + len(chain.places))
             if chain.is_open:
@@ -128,15 +130,15 @@ def markov_chain(model: Model | BeyondModel, up_to: Any = None) -> MarkovChain:
         from qlib.solvers.beyond.chain import chain_of  # which imports this module
 
         return chain_of(model, up_to)
-    network, notes, error = check_model(model, "markov_chain")._as_network(), [], 0.0
+    network, notes, error = as_network(check_model(model, "markov_chain")), [], 0.0
     rules = Rules(network, float)
     cut = _whole(rules)
     if up_to is not None:
         most = numbers.whole(up_to, "up_to")
-        if network._sort == "closed":
+        if sort_of(network) == "closed":
             raise ModelError("up_to limits open customers, and this model has none. Leave it out.")
         cut = Cut((1.0,) * len(rules.rooms), min(most, 1e15))
-        who = f"{'open ' * (network._sort == 'mixed')}customer{'s' * (most != 1)}"
+        who = f"{'open ' * (sort_of(network) == 'mixed')}customer{'s' * (most != 1)}"
         notes = [f"The chain is cut at {most:,} {who}: further arrivals are turned away."]
     elif unlimited(rules).any():
         try:
@@ -161,7 +163,7 @@ def named_chain(
     """It starts in the first state. Only a cut that was made for the long run has an ``error``."""
     states, moves = in_order(names, moves)
     edge = {names[k]: float(dropped[k]) for k in np.flatnonzero(dropped)} if error else {}
-    return MarkovChain._of(
+    return assemble(
         states,
         moves,
         start=states.index(names[0]),

@@ -12,9 +12,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from qlib.models.distributions import Distribution
+from qlib.models.customers import gap_at, of_class, service_at
+from qlib.models.distributions import Distribution, phases_of
 from qlib.models.errors import ModelError
-from qlib.models.network import Network
+from qlib.models.network import Network, chains_of
 from qlib.models.numbers import Array, Kind, convert
 from qlib.models.transitions import Transitions
 from qlib.solvers.ctmc.stations import Room, Visit
@@ -46,7 +47,7 @@ class Event(NamedTuple):
 class Rules:
     def __init__(self, network: Network, kind: Kind, *, lump: bool = False) -> None:
         self.network, self.kind = network, kind
-        self.chains = [chain for chain in network._chains if chain.population != 0]
+        self.chains = [chain for chain in chains_of(network) if chain.population != 0]
         self.places = [place for chain in self.chains for place in chain.places]
         if len(self.places) > MOST_PLACES:
             raise TooLargeError(
@@ -64,10 +65,10 @@ class Rules:
                 customers, here = network.classes[r], network.stations[i]
                 row = [*enumerate(routing[a].tolist(), offset), (OUTSIDE, kind(leave[a]))]
                 self.onward.append([(b, p) for b, p in row if p])
-                at = f"{customers._of} at station {here.name!r}"
-                phases = self._phases(customers._service(i), f"service time{at}")
+                at = f"{of_class(customers)} at station {here.name!r}"
+                phases = self._phases(service_at(customers, i), f"service time{at}")
                 visits[i][offset + a] = Visit(phases, customers.priority, chain.is_open)
-                if chain.arrival_rates[a] and (gap := customers._arrivals(i)):
+                if chain.arrival_rates[a] and (gap := gap_at(customers, i)):
                     self.sources.append((offset + a, self._phases(gap, f"gap of arrivals{at}")))
                 if here.discipline in ("SPT", "SRPT", "RR"):
                     raise ModelError(
@@ -81,7 +82,7 @@ class Rules:
         ]
 
     def _phases(self, law: Distribution, what: str) -> list[Any]:
-        if not (phases := law._phases()):
+        if not (phases := phases_of(law)):
             raise ModelError(
                 f"The model has no finite Markov chain: the {what} is {law!r}, which is not made "
                 "of exponential phases. Use qlib.simulate, or an Erlang, Hyperexponential or "

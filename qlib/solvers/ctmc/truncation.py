@@ -10,8 +10,10 @@ import math
 
 import numpy as np
 
+from qlib.models.customers import mean_service_at
 from qlib.models.errors import UnstableError
 from qlib.models.numbers import Array, show
+from qlib.models.station import levels_off_at
 from qlib.solvers.ctmc.forecast import loads_of, needed_reach, open_flows
 from qlib.solvers.ctmc.rules import MOST_STATES, Cut, Rules, too_many_states
 from qlib.solvers.ctmc.size import count_states
@@ -54,7 +56,7 @@ def truncated(rules: Rules) -> tuple[Tally, float]:
     cuts, loads = unlimited(rules), sure_loads(rules)
     check_loads(rules, loads)
     # The first cut lies past every change of speed, beyond which a queue could behave quite anew.
-    steady = [room.station._levels_off_at for room in rules.rooms]
+    steady = [levels_off_at(room.station) for room in rules.rooms]
     reach = np.where(np.isinf(steady), loads, steady) + 3
     for i, room in enumerate(rules.rooms):
         if cuts[i] and not room.station.speeds and (rho := loads[i] / room.station.servers):
@@ -160,7 +162,7 @@ def _affordable(rules: Rules, reach: Array, wanted: Array, budget: float) -> Arr
 
 def _offered(tally: Tally) -> Array:
     network, places = tally.rules.network, tally.rules.places
-    means = [network.classes[r]._mean_service(i, float) for r, i, _ in places]
+    means = [mean_service_at(network.classes[r], i, float) for r, i, _ in places]
     is_open = [tally.rules.chains[c].is_open for c in tally.rules.chain_of]
     return tally.by_station(tally.flows["tried"] * means * is_open)
 

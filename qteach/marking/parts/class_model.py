@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import qlib
+from qlib.models.network import chains_of
 from qteach.marking.answers import Unreadable, show
 from qteach.marking.parts.journeys import Journeys, difference, journeys
 from qteach.marking.parts.model import Model, rebuild
@@ -61,7 +62,7 @@ class ClassModel(Model):
 
 def _read(data: Any) -> Journeys:
     network = rebuild(data)
-    if sum(len(chain.places) for chain in network._chains) > _MOST_PLACES:
+    if sum(len(chain.places) for chain in chains_of(network)) > _MOST_PLACES:
         raise Unreadable(
             "Your model has far more stations, classes or steps than the story.", "wrong"
         )

@@ -15,6 +15,9 @@ import numpy as np
 
 import qlib
 from qlib.models.chains import Chain
+from qlib.models.customers import is_served_at, mean_service_at, service_at
+from qlib.models.distributions import is_exponential
+from qlib.models.network import chains_of
 from qlib.solvers.traffic import visits
 from qteach.marking.tolerance import close
 
@@ -72,7 +75,7 @@ class Journeys:
 
 
 def journeys(network: qlib.Network) -> Journeys:
-    chains = [chain for chain in network._chains if chain.population != 0]
+    chains = [chain for chain in chains_of(network) if chain.population != 0]
     room: dict[int, float] = {}  # the most customers who could be at each station in use
     for chain in chains:
         for i in {place.station for place in chain.places}:
@@ -87,7 +90,7 @@ def journeys(network: qlib.Network) -> Journeys:
     return Journeys(
         population=sum(chain.population or 0 for chain in chains),
         is_open=any(chain.is_open for chain in chains),
-        poisson=all(gap._is_exponential() for gap in gaps),
+        poisson=all(is_exponential(gap) for gap in gaps),
         rules=[_rule(network, i, room[i]) for i in queues],
         chains=[_traffic(network, chain, queues) for chain in chains],
     )
@@ -96,7 +99,7 @@ def journeys(network: qlib.Network) -> Journeys:
 def _rule(network: qlib.Network, i: int, most: float) -> tuple[Any, ...]:
     station = network.stations[i]
     discipline = station.discipline
-    priorities = {c.priority for c in network.classes if c._is_served_at(i)}
+    priorities = {c.priority for c in network.classes if is_served_at(c, i)}
     if discipline.startswith("PRIORITY") and len(priorities) == 1:
         discipline = "FCFS"
     speeds = {float(speed) for speed in station.speeds or (1, station.servers)}
@@ -110,9 +113,9 @@ def _traffic(network: qlib.Network, chain: Chain, queues: list[int]) -> Traffic:
     for a, (r, i, _) in enumerate(chain.places):
         customers = network.classes[r]
         stops[FIRST_QUEUE + queues.index(i) if i in queues else DELAY, a] = 1
-        means[a] = customers._mean_service(i, float)
+        means[a] = mean_service_at(customers, i, float)
         if i in queues:
-            scv = customers._service(i).scv if customers.service_times else 1
+            scv = service_at(customers, i).scv if customers.service_times else 1
             squares[a] = (1 + scv) * means[a] ** 2
     stops[OUTSIDE, size:] = 1
 

@@ -9,7 +9,10 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import qlib
-from qlib.models.distributions import Distribution, FromScipy
+from qlib.models.customers import gap_at, service_at
+from qlib.models.distributions import Distribution, FromScipy, is_exponential, phases_of
+from qlib.models.network import chains_of
+from qlib.models.queue import gap_of, service_of, station_of
 from qteach.marking.answers import Unreadable, described, plain, show
 from qteach.marking.parts.model import Model
 from qteach.marking.question import Attempt, Finding, Method, Values
@@ -61,7 +64,7 @@ def third_moment(law: Distribution) -> float:
         return moment if moment > 0 else math.inf  # scipy may give NaN for an infinite one
     total = first = second = third = 0.0  # the moments of the time from a stage to the end
     mean = law.mean
-    for start, rate, onward in reversed(law._phases()):
+    for start, rate, onward in reversed(phases_of(law)):
         stage, on = 1 / (float(rate) * mean), float(onward)
         first = stage + on * first
         second = 2 * stage * first + on * second
@@ -73,8 +76,8 @@ def third_moment(law: Distribution) -> float:
 def traits(model: qlib.Queue | qlib.Network) -> Traits:
     """The same for all ways of writing one queue: a limit that never binds is left out."""
     if isinstance(model, qlib.Queue):
-        population, station = model.population, model._station
-        gap, service = model._gap, model._service
+        population, station = model.population, station_of(model)
+        gap, service = gap_of(model), service_of(model)
     else:
         population, (station, gap, service) = math.inf, _only_station(model)
     most = min(station.capacity, population)
@@ -89,8 +92,8 @@ def traits(model: qlib.Queue | qlib.Network) -> Traits:
 def _only_station(network: qlib.Network) -> tuple[qlib.Station, Distribution, Distribution]:
     if len(network.stations) > 1 or len(network.classes) > 1:
         raise NotOneQueue("a network with several stations or classes")
-    station, customers, chain = network.stations[0], network.classes[0], network._chains[0]
-    gap, service = customers._arrivals(0), customers._service(0)
+    station, customers, chain = network.stations[0], network.classes[0], chains_of(network)[0]
+    gap, service = gap_at(customers, 0), service_at(customers, 0)
     if gap is None:
         raise NotOneQueue("a closed network, where nobody arrives or leaves")
     if any(chain.moves or ()) or not close(chain.visits or 1, 1, _ROUNDING):
@@ -98,7 +101,7 @@ def _only_station(network: qlib.Network) -> tuple[qlib.Station, Distribution, Di
     # Speeds 1, 2, …, c act as c servers, but only if service has no memory.
     speeds = station.speeds or (1,)
     as_servers = close(speeds, list(range(1, len(speeds) + 1)), _ROUNDING)
-    if not as_servers or (len(speeds) > 1 and not service._is_exponential()):
+    if not as_servers or (len(speeds) > 1 and not is_exponential(service)):
         raise NotOneQueue("a station with speeds in place of servers")
     return station, gap, service
 

@@ -8,6 +8,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import qlib
+from qlib.models.beyond.base import rulebook
 from qlib.models.results import MEASURES
 from qlib.solvers import traffic
 from qlib.solvers.beyond import chain as beyond_chain
@@ -465,6 +466,6 @@ def test_counts_and_forecasts_match_the_chain_once_built(model, cut):
     assert size.count_states(model, cut) == len(space.states)
     moves = sum(len(sources) for sources, _, _ in space.grouped.values())
     assert size.count_moves(model, cut) == pytest.approx(moves, rel=0.3)
-    if not model._is_closed:
+    if not rulebook(model).is_closed:
         measured = forecast.MARGIN * beyond_chain.Tally(space).edge
         assert forecast.forecast_error(model, cut) == pytest.approx(measured, rel=0.5)

@@ -10,6 +10,7 @@ from scipy import optimize, stats
 
 import qlib
 from qlib import CustomerClass, ModelError, Network, Queue, Station, UnstableError
+from qlib.models.queue import as_network
 from qlib.solvers.ctmc import truncation
 from qlib.solvers.ctmc.forecast import needed_reach
 from qlib.solvers.ctmc.rules import Cut, Rules
@@ -342,7 +343,7 @@ def test_a_chain_past_a_limit_is_never_built(monkeypatch, model, exact, words):
     ],
 )
 def test_the_forecast_of_a_cut_is_near_what_the_chain_drops(model):
-    rules = Rules(model._as_network(), float)
+    rules = Rules(as_network(model), float)
     reach = needed_reach(rules, truncation.unlimited(rules), 1e-3)
     tally = solved(rules, truncation._cut(reach))
     assert 1e-4 < truncation._loss(tally) * tally.counts().max() < 1e-2

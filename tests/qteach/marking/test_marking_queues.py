@@ -8,6 +8,7 @@ from scipy import stats
 
 import qlib
 from qlib import Queue
+from qlib.models.queue import as_network
 from qteach.marking.judging import collect, judge
 from qteach.marking.parts.queue_model import QueueModel, third_moment
 from qteach.marking.question import Question
@@ -73,7 +74,7 @@ def test_the_solver_agrees_that_those_are_alike(story, answer):
         (STORY, network({"visits": [2]}, servers=2, capacity=5), "more than once"),
         (STORY, network(speeds=[1, 3], capacity=5), "speeds"),
         (STORY, network({"arrival_rates": None, "population": 5}, servers=2), "closed"),
-        (STORY, Queue("M/M/2/5/9", 3, 2)._as_network(), "several stations"),
+        (STORY, as_network(Queue("M/M/2/5/9", 3, 2)), "several stations"),
     ],
 )
 def test_a_different_queue_is_told_where_to_look(story, answer, said):

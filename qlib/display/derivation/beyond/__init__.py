@@ -13,7 +13,7 @@ from qlib.display.derivation.network import arithmetic
 from qlib.display.derivation.page import Derivation, cell, equals, joined, quotient, some, tex, text
 from qlib.display.derivation.traffic import name_parts
 from qlib.models.beyond.adaptive import AdaptiveNetwork
-from qlib.models.beyond.base import BeyondModel
+from qlib.models.beyond.base import BeyondModel, rulebook
 from qlib.models.beyond.batches import BatchNetwork
 from qlib.models.beyond.blocking import BlockingNetwork
 from qlib.models.beyond.concurrent import ConcurrentQueue
@@ -21,7 +21,9 @@ from qlib.models.beyond.g_network import GNetwork
 from qlib.models.beyond.throttled import ThrottledNetwork
 from qlib.models.errors import ModelError, UnstableError
 from qlib.models.numbers import Kind
+from qlib.models.queue import as_network
 from qlib.models.results import Result
+from qlib.models.tables import title_of
 from qlib.solvers.beyond.method import solve_beyond
 
 # With no result, a writer stops where the overload shows.
@@ -44,10 +46,10 @@ COLUMNS = {
 
 
 def explain_beyond(model: BeyondModel, method: str) -> Derivation:
-    page = Derivation(f"{model._title()}, by product form")
+    page = Derivation(f"{title_of(model)}, by product form")
     parts = "Classes" if isinstance(model, ConcurrentQueue) else "Stations"
     name_parts(page, parts, getattr(model, "names", ()))
-    page._step("The rule", text(" ".join(model._notes())) or "Every arrival is let in.")
+    page._step("The rule", text(" ".join(rulebook(model).in_words())) or "Every arrival is let in.")
     write = next(writer for sort, writer in WRITERS.items() if isinstance(model, sort))
     kind: Kind = Fraction if _is_small(model) else Decimal
     try:
@@ -67,8 +69,8 @@ def explain_beyond(model: BeyondModel, method: str) -> Derivation:
 def _is_small(model: BeyondModel) -> bool:
     sizes = [len(getattr(model, "admission", ())), *getattr(model, "batch_sizes", ())]
     sizes.append(getattr(model, "window", None) or 0)
-    few = len(model._stations) <= 6 and max(sizes) <= 40
-    return few and arithmetic(model._as_network()) is Fraction
+    few = len(as_network(model).stations) <= 6 and max(sizes) <= 40
+    return few and arithmetic(as_network(model)) is Fraction
 
 
 def _write_results(page: Derivation, model: BeyondModel, result: Result) -> None:
@@ -81,21 +83,20 @@ def _write_results(page: Derivation, model: BeyondModel, result: Result) -> None
         who, names = "class", model.names
         columns = {n: getattr(result.by_class, n)[:, 0] for n in COLUMNS if "probability" not in n}
     else:
-        who, names = "station", [station.name for station in model._stations]
+        who, names = "station", [station.name for station in as_network(model).stations]
         columns = {n: getattr(result, n) for n in COLUMNS if getattr(result, n) is not None}
     rows = [
         None if k is None else [text(names[k]), *(cell(values[k]) for values in columns.values())]
         for k in some(len(names))
     ]
     page._table([who, *(COLUMNS[name] for name in columns)], rows)
-    if model._refuses:
+    if rulebook(model).refuses:
         page._say("The share turned away is of all who try to join a station, from anywhere.")
     number, time = result.system.mean_number, result.system.mean_response_time
-    if model._is_closed:
+    if rulebook(model).is_closed:
+        population = rulebook(model).most_present
         page._say("A cycle is one service at the first station, so it takes")
-        page._math(
-            f"R = N/X = {quotient(model._most_present, result.throughput[0])} {equals(time)}"
-        )
+        page._math(f"R = N/X = {quotient(population, result.throughput[0])} {equals(time)}")
     else:
         page._say("For the whole, divide by the rate at which customers get in from outside:")
         page._math(

@@ -12,6 +12,7 @@ from qlib.models.beyond.base import BeyondModel
 from qlib.models.beyond.batches import BatchNetwork
 from qlib.models.beyond.g_network import GNetwork
 from qlib.models.numbers import Array, Kind, as_array, zeros
+from qlib.models.queue import as_network
 from qlib.models.results import Result
 from qlib.solvers.beyond import batches, g_network
 from qlib.solvers.beyond.fixed_point import find_loads
@@ -103,12 +104,12 @@ def _write_iteration(
         r"Start with every $\rho_i = 0$. Work out the rates $\lambda$, then new loads from them, "
         "and repeat. A load that would pass 1 is held at 1.",
     )
-    update, shown = equations(), some(len(model._stations), 6)
+    update, shown = equations(), some(len(as_network(model).stations), 6)
 
     def row(label: str, rho: Array) -> list[str]:
         return [label, *("…" if i is None else cell(rho[i]) for i in shown)]
 
-    rho = update(zeros(len(model._stations), Decimal))
+    rho = update(zeros(len(as_network(model).stations), Decimal))
     rows: list[list[str] | None] = [row("1", rho)]
     for k in range(2, ROUNDS + 1):
         before, rho = rho, update(rho)

@@ -20,11 +20,14 @@ from qlib.display.derivation.page import (
 )
 from qlib.display.derivation.traffic import write_traffic
 from qlib.models.beyond.adaptive import AdaptiveNetwork
+from qlib.models.beyond.base import rulebook
 from qlib.models.beyond.blocking import BlockingNetwork
 from qlib.models.beyond.concurrent import ConcurrentQueue
 from qlib.models.beyond.throttled import ThrottledNetwork
+from qlib.models.network import chains_of
 from qlib.models.numbers import Kind, as_array, convert
-from qlib.models.results import Result
+from qlib.models.queue import as_network
+from qlib.models.results import Result, laws_of
 from qlib.solvers.beyond.concurrent import sums
 from qlib.solvers.beyond.weights import Weights, exactly, summed_over
 from qlib.solvers.traffic import visits
@@ -35,9 +38,9 @@ FIRST_TOTALS = 6  # written out, of an endless sum
 def write_throttled(
     page: Derivation, model: ThrottledNetwork, kind: Kind, result: Result | None
 ) -> None:
-    network = model._as_network()
+    network = as_network(model)
     page._say("Call the share that is let in $g(N)$, with $N$ inside. First take the gate as open.")
-    write_traffic(page, network, network._chains[0], kind)
+    write_traffic(page, network, chains_of(network)[0], kind)
     if not result:
         return
     law = _law(result)
@@ -77,8 +80,8 @@ def write_blocking(
     page: Derivation, model: BlockingNetwork, kind: Kind, result: Result | None
 ) -> None:
     assert result  # a closed model is never overloaded
-    network, law = model._as_network(), _law(result)
-    (chain,) = network._chains
+    network, law = as_network(model), _law(result)
+    (chain,) = chains_of(network)
     written = write_traffic(page, network, chain, kind)
     if min(model.capacities) < model.population:
         flows = written[:, None] * chain.routing(kind)[0]
@@ -176,8 +179,9 @@ def write_concurrent(
 
 
 def _law(result: Result) -> Weights:
-    assert isinstance(result._laws, Weights)
-    return result._laws
+    law = laws_of(result)
+    assert isinstance(law, Weights)
+    return law
 
 
 def _factor(law: Weights, i: int, count: int) -> Any:
@@ -203,7 +207,7 @@ def _write_factors(page: Derivation, model: Any, law: Weights, last: int) -> Non
 
 
 def _write_closed(page: Derivation, model: Any, law: Weights, result: Result) -> None:
-    state = model._start
+    state = rulebook(model).start
     _write_factors(page, model, law, len(law.table) - 1)
     page._step(
         "The constant",
