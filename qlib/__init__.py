@@ -44,10 +44,10 @@ if TYPE_CHECKING:
     from qlib.solvers import solve
     from qlib.solvers.bottleneck import bounds
     from qlib.solvers.ctmc.method import markov_chain
-    from qlib.solvers.decomposition import decompose
-    from qlib.solvers.erlang import erlang_b, erlang_c
-    from qlib.solvers.norton import flow_equivalent
-    from qlib.solvers.sizing import fewest_servers, smallest_capacity
+    from qlib.solvers.large.norton import flow_equivalent
+    from qlib.solvers.markov.decomposition import decompose
+    from qlib.solvers.single.erlang import erlang_b, erlang_c
+    from qlib.solvers.single.sizing import fewest_servers, smallest_capacity
 
     practice: Any
     progress: Any
@@ -100,8 +100,8 @@ __all__ = [
 # These load on first use, which keeps `import qlib` quick.
 _HOMES = {
     **_forwards.NAMES,
-    "flow_equivalent": "qlib.solvers.norton",
-    "decompose": "qlib.solvers.decomposition",
+    "flow_equivalent": "qlib.solvers.large.norton",
+    "decompose": "qlib.solvers.markov.decomposition",
     "read_trace": "qlib.logs",
     "GNetwork": "qlib.models.beyond.g_network",
     "ThrottledNetwork": "qlib.models.beyond.throttled",
@@ -111,10 +111,10 @@ _HOMES = {
     "ConcurrentQueue": "qlib.models.beyond.concurrent",
     "compare": "qlib.display.comparison",
     "bounds": "qlib.solvers.bottleneck",
-    "erlang_b": "qlib.solvers.erlang",
-    "erlang_c": "qlib.solvers.erlang",
-    "fewest_servers": "qlib.solvers.sizing",
-    "smallest_capacity": "qlib.solvers.sizing",
+    "erlang_b": "qlib.solvers.single.erlang",
+    "erlang_c": "qlib.solvers.single.erlang",
+    "fewest_servers": "qlib.solvers.single.sizing",
+    "smallest_capacity": "qlib.solvers.single.sizing",
     "draw": "qlib.display.diagram",
     "explain": "qlib.display.derivation",
     "lindley": "qlib.simulation.lindley",

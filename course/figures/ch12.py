@@ -12,13 +12,14 @@ from qlib.display.picture import Picture
 from qlib.display.style import BLUE, GREY, ORANGE, PALE, RED, new_figure, styled
 from qlib.models.network import Network
 from qlib.models.numbers import Array, wide_decimals
-from qlib.solvers import limits, solve
-from qlib.solvers.linearizer import correct
+from qlib.solvers import solve
+from qlib.solvers.costs import limits
+from qlib.solvers.large.linearizer import correct
+from qlib.solvers.large.schweitzer import Queues
+from qlib.solvers.large.tree import Tree
 from qlib.solvers.mva import float_cost
 from qlib.solvers.networks import cheapest
 from qlib.solvers.problem import reduce
-from qlib.solvers.schweitzer import Queues
-from qlib.solvers.tree import Tree
 
 from .ch12_parts import coupling_and_error, groups, variable_station
 from .ch12_widgets import (

@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from qlib.display.picture import Picture
 from qlib.display.style import BLUE, GREY, INK, ORANGE, PALE, new_figure, styled
 from qlib.models.markov import MarkovChain, moves_of
-from qlib.solvers.decomposition import Decomposition
+from qlib.solvers.markov.decomposition import Decomposition
 
 from .plots import arrow
 

@@ -13,8 +13,8 @@ from qlib.models.network import Network
 from qlib.models.numbers import Array
 from qlib.models.station import Station
 from qlib.solvers import solve
-from qlib.solvers.linearizer import correct
-from qlib.solvers.schweitzer import Queues
+from qlib.solvers.large.linearizer import correct
+from qlib.solvers.large.schweitzer import Queues
 
 CORRECTIONS = {"Bard–Schweitzer": 0, "SCAT": 1, "Linearizer": 3}
 LOOKS = (("o", BLUE), ("s", ORANGE), ("^", GREEN))

@@ -12,10 +12,10 @@ from qlib.models.numbers import brief, kind_for, wide_decimals
 from qlib.models.queue import Model, Queue, check_model
 from qlib.solvers import networks
 from qlib.solvers.measures import Solution
-from qlib.solvers.queues import solve_queue
+from qlib.solvers.single.queues import solve_queue
 
 if TYPE_CHECKING:
-    from qlib.solvers.markov import Stationary, Transient
+    from qlib.solvers.markov.method import Stationary, Transient
 
 METHODS = ("auto", "jackson", *networks.EXACT, "ctmc", *networks.APPROXIMATE, "kingman")
 
@@ -51,7 +51,7 @@ def solve(
     of a list. ``start`` is then a state, or probabilities as a list or a dict by state.
     """
     if isinstance(model, MarkovChain):
-        from qlib.solvers.markov import solve_chain  # only chains wait for scipy to load
+        from qlib.solvers.markov.method import solve_chain  # only chains wait for scipy to load
 
         return solve_chain(model, read_method(method), kind_for(exact, float), at, start)
     if not isinstance(model, BeyondModel):

@@ -9,9 +9,9 @@ from __future__ import annotations
 from typing import Any
 
 from qlib.models.numbers import Array, zeros
-from qlib.solvers.birth_death import birth_death
 from qlib.solvers.factor import Factor
 from qlib.solvers.problem import Problem
+from qlib.solvers.single.birth_death import birth_death
 
 
 def alone(factor: Factor) -> tuple[Any, Any]:

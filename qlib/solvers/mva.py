@@ -13,7 +13,7 @@ import numpy as np
 
 from qlib.compiled import Kernel, has_numba
 from qlib.models.numbers import Array, as_array, zeros
-from qlib.solvers import limits
+from qlib.solvers.costs import limits
 from qlib.solvers.problem import ClosedSolution, Problem
 
 

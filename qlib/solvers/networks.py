@@ -9,19 +9,20 @@ from qlib.models.errors import ModelError
 from qlib.models.network import Network, chains_of, sort_of
 from qlib.models.numbers import Array, Kind, zeros
 from qlib.models.results import Laws
-from qlib.solvers import dac, limits, mvac, recal, tree
 from qlib.solvers.convolution import convolution, operations
-from qlib.solvers.demand_size import check_fractions
+from qlib.solvers.costs import limits
+from qlib.solvers.costs.demands import check_fractions
 from qlib.solvers.jackson import jackson
-from qlib.solvers.linearizer import linearizer, scat
+from qlib.solvers.large import dac, mvac, recal, tree
+from qlib.solvers.large.linearizer import linearizer, scat
+from qlib.solvers.large.schweitzer import schweitzer
+from qlib.solvers.large.tree_convolution import tree_convolution
+from qlib.solvers.large.tree_mva import tree_mva
 from qlib.solvers.measures import Solution, network_solution, reported
 from qlib.solvers.mva import float_cost, mva, slowdown
 from qlib.solvers.mva_load_dependent import mva_load_dependent
 from qlib.solvers.probabilities import ProductForm
 from qlib.solvers.problem import ClosedSolution, Problem, reduce
-from qlib.solvers.schweitzer import schweitzer
-from qlib.solvers.tree_convolution import tree_convolution
-from qlib.solvers.tree_mva import tree_mva
 
 NOT_WORTH_CHOOSING = 0.05  # seconds
 

@@ -15,7 +15,7 @@ from qlib.models.network import chains_of, sort_of
 from qlib.models.numbers import Array, wide_decimals
 from qlib.models.results import Laws
 from qlib.solvers import convolution, lattice
-from qlib.solvers.limits import TooLargeError
+from qlib.solvers.costs.limits import TooLargeError
 from qlib.solvers.problem import Problem
 
 

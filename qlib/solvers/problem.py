@@ -13,8 +13,9 @@ from qlib.models.errors import UnstableError
 from qlib.models.network import Network, chains_of, mean_services
 from qlib.models.numbers import Array, Kind, as_array, convert, show, zeros
 from qlib.models.station import Station, top_speed
-from qlib.solvers import limits, traffic
+from qlib.solvers import traffic
 from qlib.solvers.conditions import check_product_form
+from qlib.solvers.costs import limits
 from qlib.solvers.factor import Factor
 
 

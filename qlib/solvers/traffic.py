@@ -9,8 +9,8 @@ import numpy as np
 
 from qlib.models.chains import Chain
 from qlib.models.numbers import Array, Kind, as_array, zeros
-from qlib.solvers import limits
 from qlib.solvers.balance import balance, count_operations
+from qlib.solvers.costs import limits
 
 MOST_PLACES = 2_000
 FLOATS_FROM = 20  # with this many places, Decimals would be felt

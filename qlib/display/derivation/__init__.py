@@ -10,7 +10,7 @@ from qlib.models.markov import MarkovChain
 from qlib.models.numbers import wide_decimals
 from qlib.models.queue import Model, Queue, check_model
 from qlib.solvers.dispatch import read_method
-from qlib.solvers.queues import needs_chain
+from qlib.solvers.single.queues import needs_chain
 
 __all__ = ["explain"]
 

@@ -6,8 +6,8 @@ from itertools import islice
 
 from qlib.display.derivation.page import Derivation, cell
 from qlib.models.results import Result
+from qlib.solvers.large.schweitzer import as_queues, rounds
 from qlib.solvers.problem import Problem
-from qlib.solvers.schweitzer import as_queues, rounds
 
 SHOWN = 4
 

@@ -7,8 +7,8 @@ from qlib.models.distributions import moments
 from qlib.models.numbers import Kind, convert
 from qlib.models.queue import Queue, gap_of, service_of
 from qlib.models.results import Result
-from qlib.solvers.kingman import scv
-from qlib.solvers.queue_measures import rates
+from qlib.solvers.single.kingman import scv
+from qlib.solvers.single.queue_measures import rates
 
 
 def write_pollaczek_khinchine(page: Derivation, queue: Queue, result: Result, kind: Kind) -> None:

@@ -6,8 +6,8 @@ import math
 
 from qlib.display.derivation.page import Derivation, some
 from qlib.models.results import Result
+from qlib.solvers.large.tree import Tree
 from qlib.solvers.problem import Problem
-from qlib.solvers.tree import Tree
 
 BY_CHAIN = {
     "recal": (

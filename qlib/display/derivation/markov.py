@@ -31,7 +31,7 @@ from qlib.models.transitions import is_counts, label
 from qlib.solvers.beyond.chain import solve_chain
 from qlib.solvers.ctmc.method import markov_chain, solve_ctmc
 from qlib.solvers.ctmc.rules import Rules
-from qlib.solvers.markov import Stationary, check_method, long_run
+from qlib.solvers.markov.method import Stationary, check_method, long_run
 from qlib.solvers.measures import Solution
 
 MOST_EQUATIONS = 12

@@ -15,8 +15,8 @@ from qlib.models.queue import Queue, gap_of, service_of, station_of
 from qlib.models.results import Result
 from qlib.models.tables import title_of
 from qlib.solvers.problem import is_overloaded
-from qlib.solvers.queue_measures import rates
-from qlib.solvers.queues import formula_for, solve_queue
+from qlib.solvers.single.queue_measures import rates
+from qlib.solvers.single.queues import formula_for, solve_queue
 
 
 def explain_queue(queue: Queue, method: str) -> Derivation:

@@ -18,7 +18,7 @@ from qlib.models.beyond.adaptive import AdaptiveNetwork
 from qlib.models.numbers import Kind, as_array
 from qlib.solvers.beyond import weights
 from qlib.solvers.beyond.results import REPEATS, solution
-from qlib.solvers.limits import fraction_bits
+from qlib.solvers.costs.limits import fraction_bits
 from qlib.solvers.measures import Solution
 
 

@@ -24,7 +24,7 @@ from qlib.models.queue import as_network
 from qlib.solvers import traffic
 from qlib.solvers.beyond import weights
 from qlib.solvers.beyond.results import REPEATS, solution
-from qlib.solvers.demand_size import demand_bits
+from qlib.solvers.costs.demands import demand_bits
 from qlib.solvers.measures import Solution, reported
 
 

@@ -20,15 +20,15 @@ from qlib.models.markov import MarkovChain
 from qlib.models.numbers import Array, Kind, zeros
 from qlib.models.recurrence import closed_classes
 from qlib.models.transitions import Transitions
-from qlib.solvers import limits
 from qlib.solvers.beyond.forecast import REMEDY, check_stable, widest_cut
 from qlib.solvers.beyond.results import REPEATS, Visited, solution
 from qlib.solvers.beyond.size import check_fractions, count_states, first_cut, size_fault
+from qlib.solvers.costs import limits
 from qlib.solvers.ctmc.method import cut_notes, named_chain
 from qlib.solvers.ctmc.rules import MOST_STATES
 from qlib.solvers.ctmc.truncation import MARGIN, ROUNDING, SECONDS, TOLERANCE, WORST
+from qlib.solvers.markov.stationary import stationary
 from qlib.solvers.measures import Solution, per, reported
-from qlib.solvers.stationary import stationary
 
 
 class Space:

@@ -25,8 +25,8 @@ import numpy as np
 from qlib.models.beyond.concurrent import ConcurrentQueue
 from qlib.models.errors import UnstableError
 from qlib.models.numbers import Array, Kind, as_array, convert, show, wide_decimals, zeros
-from qlib.solvers import limits
 from qlib.solvers.beyond.results import BeyondLaws, solution
+from qlib.solvers.costs import limits
 from qlib.solvers.measures import Solution, reported
 
 

@@ -20,7 +20,7 @@ from qlib.models.errors import ModelError
 from qlib.models.network import chains_of
 from qlib.models.numbers import Array, as_array, zeros
 from qlib.models.queue import as_network
-from qlib.solvers.limits import USE_FLOATS
+from qlib.solvers.costs.limits import USE_FLOATS
 
 Update = Callable[[Array], Array]
 

@@ -16,7 +16,7 @@ from qlib.models.errors import ModelError
 from qlib.models.numbers import Array, wide_decimals
 from qlib.models.queue import as_network
 from qlib.models.results import Laws, Measures, Totals
-from qlib.solvers.limits import USE_FLOATS, TooLargeError
+from qlib.solvers.costs.limits import USE_FLOATS, TooLargeError
 from qlib.solvers.measures import Solution, per, reported
 
 MOST_COUNTED, MOST_IN_FRACTIONS = 1_000_000, 10_000

@@ -20,10 +20,11 @@ from qlib.models.errors import ModelError, UnstableError
 from qlib.models.network import chains_of
 from qlib.models.numbers import Array, Kind, as_array, convert, show, zeros
 from qlib.models.queue import as_network
-from qlib.solvers import limits, traffic
+from qlib.solvers import traffic
 from qlib.solvers.beyond import weights
 from qlib.solvers.beyond.results import solution
-from qlib.solvers.demand_size import demand_bits
+from qlib.solvers.costs import limits
+from qlib.solvers.costs.demands import demand_bits
 from qlib.solvers.measures import Solution, per, reported
 from qlib.solvers.problem import is_overloaded
 

@@ -19,8 +19,8 @@ from typing import Any
 import numpy as np
 
 from qlib.models.numbers import Array, Kind, wide_decimals, zeros
-from qlib.solvers import limits
 from qlib.solvers.beyond.results import BeyondLaws, power
+from qlib.solvers.costs import limits
 from qlib.solvers.measures import reported
 
 Ratios = Sequence[Any]

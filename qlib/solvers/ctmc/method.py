@@ -22,7 +22,7 @@ from qlib.solvers.ctmc.starts import starts
 from qlib.solvers.ctmc.tally import Counts, Tally, build, solved
 from qlib.solvers.ctmc.truncation import TOLERANCE, check_loads, sure_loads, truncated, unlimited
 from qlib.solvers.measures import Solution, network_solution, reported
-from qlib.solvers.queue_measures import QueueMeans, check_stable, queue_solution
+from qlib.solvers.single.queue_measures import QueueMeans, check_stable, queue_solution
 
 
 def solve_ctmc(model: Model, kind: Kind) -> Solution:

@@ -18,8 +18,8 @@ from qlib.models.errors import ModelError
 from qlib.models.network import Network, chains_of
 from qlib.models.numbers import Array, Kind, convert
 from qlib.models.transitions import Transitions
+from qlib.solvers.costs.limits import TooLargeError
 from qlib.solvers.ctmc.stations import Room, Visit
-from qlib.solvers.limits import TooLargeError
 
 MOST_STATES = 100_000
 MOST_MOVES = 3_000_000

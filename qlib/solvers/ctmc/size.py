@@ -12,7 +12,7 @@ from operator import mul, sub
 from statistics import fmean, harmonic_mean
 from typing import Any
 
-from qlib.solvers import limits
+from qlib.solvers.costs import limits
 from qlib.solvers.ctmc.rules import (
     MOST_MOVES,
     MOST_STATES,
@@ -23,7 +23,7 @@ from qlib.solvers.ctmc.rules import (
     too_many_moves,
 )
 from qlib.solvers.ctmc.stations import SHARING, Room
-from qlib.solvers.stationary import FEW_MOVES, check_exact_work
+from qlib.solvers.markov.stationary import FEW_MOVES, check_exact_work
 
 Counts = tuple[int, ...]  # by group
 Line = Callable[[Counts], float]

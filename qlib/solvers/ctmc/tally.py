@@ -13,7 +13,7 @@ from qlib.models.errors import ModelError
 from qlib.models.numbers import Array, zeros
 from qlib.models.recurrence import closed_classes
 from qlib.models.results import Laws
-from qlib.solvers import limits
+from qlib.solvers.costs import limits
 from qlib.solvers.ctmc.rules import (
     OUTSIDE,
     Cut,
@@ -25,8 +25,8 @@ from qlib.solvers.ctmc.rules import (
 from qlib.solvers.ctmc.size import check_moves, count_states
 from qlib.solvers.ctmc.starts import starts
 from qlib.solvers.ctmc.stations import UNDRAWN, length
+from qlib.solvers.markov.stationary import MOST_EXACT, check_exact_size, stationary
 from qlib.solvers.measures import per, reported
-from qlib.solvers.stationary import MOST_EXACT, check_exact_size, stationary
 
 
 class Tally:

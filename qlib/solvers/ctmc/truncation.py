@@ -14,11 +14,11 @@ from qlib.models.customers import mean_service_at
 from qlib.models.errors import UnstableError
 from qlib.models.numbers import Array, show
 from qlib.models.station import levels_off_at
+from qlib.solvers.costs.limits import TooLargeError
 from qlib.solvers.ctmc.forecast import loads_of, needed_reach, open_flows
 from qlib.solvers.ctmc.rules import MOST_STATES, Cut, Rules, too_many_states
 from qlib.solvers.ctmc.size import count_states
 from qlib.solvers.ctmc.tally import Tally, solved
-from qlib.solvers.limits import TooLargeError
 from qlib.solvers.measures import per
 from qlib.solvers.problem import check_stable
 

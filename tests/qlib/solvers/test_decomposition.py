@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import qlib
-from qlib.solvers import decomposition
+from qlib.solvers.markov import decomposition
 from tests.qlib.examples import LOOP, SHOP
 
 KINDS = [{}, {"discipline": "PS"}, {"discipline": "IS"}, {"servers": 2}, {"speeds": [1, 3, 2]}]
@@ -235,7 +235,7 @@ def test_a_group_that_is_left_for_good_gets_nothing():
 
 def test_a_chain_too_large_to_check_still_shows(monkeypatch):
     result = qlib.decompose(qlib.MarkovChain(probabilities=COURTOIS), BLOCKS, exact=True)
-    monkeypatch.setattr("qlib.solvers.stationary.MOST_EXACT", 4)
+    monkeypatch.setattr("qlib.solvers.markov.stationary.MOST_EXACT", 4)
     assert "The error is unknown" in repr(result)
 
 
@@ -272,7 +272,7 @@ def test_too_many_groups(monkeypatch):
 
 
 def test_decomposition_past_the_limits_is_not_begun(monkeypatch):
-    monkeypatch.setattr("qlib.solvers.decomposition.stationary", None)
+    monkeypatch.setattr("qlib.solvers.markov.decomposition.stationary", None)
     rates = np.random.default_rng(0).uniform(1, 2, (2, 2999))
     with pytest.raises(qlib.ModelError, match="Decomposing the chain in fractions"):
         qlib.decompose(qlib.MarkovChain.birth_death(*rates), lambda n: n // 3, exact=True)

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import qlib
-from qlib.solvers import linearizer
+from qlib.solvers.large import linearizer
 from tests.qlib.examples import LOOP, SHOP, assert_same
 
 BY_CHAIN, TREES = ["recal", "mvac", "dac"], ["tree-convolution", "tree-mva"]

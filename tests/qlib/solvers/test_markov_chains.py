@@ -9,7 +9,7 @@ from scipy import linalg, sparse, stats
 
 import qlib
 from qlib import MarkovChain, ModelError
-from qlib.solvers.iterative import iterate
+from qlib.solvers.markov.iterative import iterate
 
 WEATHER = [[0.7, 0.2, 0.1], [0.3, 0.4, 0.3], [0.2, 0.3, 0.5]]
 FLIP = MarkovChain(probabilities=[[0, 1], [1, 0]])

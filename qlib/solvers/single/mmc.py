@@ -21,12 +21,14 @@ from qlib.models.queue import Queue, service_of
 from qlib.models.results import Laws
 from qlib.models.station import Station
 from qlib.models.tables import title_of
-from qlib.solvers import limits, mmc_times, networks, times
-from qlib.solvers.birth_death import BirthDeath, birth_death
-from qlib.solvers.no_waiting import Served
+from qlib.solvers import networks
+from qlib.solvers.costs import limits
 from qlib.solvers.probabilities import check_count
 from qlib.solvers.problem import reduce
-from qlib.solvers.queue_measures import QueueMeans, rates
+from qlib.solvers.single import mmc_times, times
+from qlib.solvers.single.birth_death import BirthDeath, birth_death
+from qlib.solvers.single.no_waiting import Served
+from qlib.solvers.single.queue_measures import QueueMeans, rates
 
 
 def mmc(queue: Queue, kind: Kind, method: str = "auto") -> QueueMeans:

@@ -16,9 +16,9 @@ import numpy as np
 from qlib.models.errors import ModelError
 from qlib.models.numbers import Array, Kind, as_array, wide_decimals, zeros
 from qlib.models.transitions import Transitions
-from qlib.solvers import limits
-from qlib.solvers.fronts import BLOCK, SMALLER, Front, plan, removal_order
-from qlib.solvers.iterative import is_wide, iterate
+from qlib.solvers.costs import limits
+from qlib.solvers.markov.fronts import BLOCK, SMALLER, Front, plan, removal_order
+from qlib.solvers.markov.iterative import is_wide, iterate
 
 TINY = 1e-300  # less than this may have been lost to underflow
 MOST_EXACT = 5_000

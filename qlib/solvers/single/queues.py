@@ -10,13 +10,13 @@ from qlib.models.errors import ModelError
 from qlib.models.numbers import Kind
 from qlib.models.queue import Queue, gap_of, service_of
 from qlib.models.tables import title_of
-from qlib.solvers.gm1 import gm1
-from qlib.solvers.kingman import kingman
 from qlib.solvers.measures import Solution
-from qlib.solvers.mg1 import pollaczek_khinchine
-from qlib.solvers.mmc import mmc
-from qlib.solvers.no_waiting import no_waiting
-from qlib.solvers.queue_measures import (
+from qlib.solvers.single.gm1 import gm1
+from qlib.solvers.single.kingman import kingman
+from qlib.solvers.single.mg1 import pollaczek_khinchine
+from qlib.solvers.single.mmc import mmc
+from qlib.solvers.single.no_waiting import no_waiting
+from qlib.solvers.single.queue_measures import (
     QueueMeans,
     check_stable,
     is_plain_single_server,

@@ -17,7 +17,7 @@ from scipy import sparse
 
 from qlib.models.markov import MarkovChain, move_values, moves_of
 from qlib.models.numbers import Array, zeros
-from qlib.solvers import limits
+from qlib.solvers.costs import limits
 
 MOST_DENSE = 4_000
 MOST_TICKS = 1e120

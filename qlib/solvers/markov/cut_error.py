@@ -23,7 +23,7 @@ from qlib.models.markov import (
 )
 from qlib.models.numbers import Array, show
 from qlib.models.transitions import Transitions
-from qlib.solvers.transient import transient
+from qlib.solvers.markov.transient import transient
 
 MARGIN = 10  # near the cut, the endless chain settles later than the cut one
 WORST = 1e-6

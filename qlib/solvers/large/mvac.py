@@ -12,7 +12,7 @@ station is left out: every chain takes its turn as the last one.
 from __future__ import annotations
 
 from qlib.models.numbers import Array, zeros
-from qlib.solvers import by_chain
+from qlib.solvers.large import by_chain
 from qlib.solvers.problem import ClosedSolution, Problem
 
 

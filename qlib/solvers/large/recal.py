@@ -13,7 +13,7 @@ from __future__ import annotations
 import numpy as np
 
 from qlib.models.numbers import Array, zeros
-from qlib.solvers import by_chain
+from qlib.solvers.large import by_chain
 from qlib.solvers.problem import ClosedSolution, Problem
 
 

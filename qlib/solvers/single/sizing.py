@@ -12,8 +12,8 @@ from qlib.models.distributions import Deterministic, Empirical
 from qlib.models.errors import ModelError, UnstableError
 from qlib.models.numbers import show
 from qlib.models.queue import Queue, gap_of, resized, service_of
-from qlib.solvers import times
-from qlib.solvers.queues import never_waits, solve_queue
+from qlib.solvers.single import times
+from qlib.solvers.single.queues import never_waits, solve_queue
 
 PROBABILITIES = ("waiting_probability", "rejection_probability", "utilization")
 MEANS = ("mean_waiting_time", "mean_response_time", "mean_number_waiting")

@@ -14,8 +14,8 @@ from itertools import accumulate
 from operator import add, le, mul
 
 from qlib.solvers import lattice
+from qlib.solvers.large.tree import Counts, Part, Table, Tree, planted
 from qlib.solvers.problem import ClosedSolution, Problem
-from qlib.solvers.tree import Counts, Part, Table, Tree, planted
 
 
 def convolve(a: Table, b: Table, done: Iterable[int], everyone: Counts) -> Table:

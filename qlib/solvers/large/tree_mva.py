@@ -12,9 +12,9 @@ from collections import defaultdict
 from operator import sub
 from typing import Any
 
+from qlib.solvers.large.tree import Counts, Part, Table, Tree, planted
 from qlib.solvers.lattice import one_fewer
 from qlib.solvers.problem import ClosedSolution, Problem
-from qlib.solvers.tree import Counts, Part, Table, Tree, planted
 
 Rates = dict[Counts, dict[int, Any]]  # by the customers held, then by chain
 

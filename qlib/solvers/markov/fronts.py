@@ -15,7 +15,7 @@ from scipy import sparse
 from scipy.sparse.linalg import spilu
 
 from qlib.models.numbers import Array
-from qlib.solvers import limits
+from qlib.solvers.costs import limits
 
 BLOCK = 48  # states that are removed with one product of matrices
 SMALLER = "Make the chain smaller, or use qlib.simulate."

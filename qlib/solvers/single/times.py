@@ -17,7 +17,7 @@ from qlib.models.distributions import (
     phases_of,
 )
 from qlib.models.numbers import Array
-from qlib.solvers.limits import TooLargeError
+from qlib.solvers.costs.limits import TooLargeError
 
 MOST_PHASES = 200
 

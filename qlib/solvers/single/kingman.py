@@ -14,7 +14,7 @@ from qlib.models.errors import ModelError
 from qlib.models.numbers import Kind, convert
 from qlib.models.queue import Queue, gap_of, service_of
 from qlib.models.results import Laws
-from qlib.solvers.queue_measures import QueueMeans, is_plain_single_server, rates
+from qlib.solvers.single.queue_measures import QueueMeans, is_plain_single_server, rates
 
 NOTE = "An approximation, best at high load. Check it with qlib.simulate."
 

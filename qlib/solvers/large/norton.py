@@ -26,9 +26,10 @@ from qlib.models.errors import ModelError
 from qlib.models.network import Network, chains_of, mean_services, sort_of, station_index
 from qlib.models.numbers import Array, Kind, brief, wide_decimals
 from qlib.models.station import Station
-from qlib.solvers import convolution, limits, traffic
+from qlib.solvers import convolution, traffic
 from qlib.solvers.conditions import NotProductFormError, check_product_form
-from qlib.solvers.demand_size import demand_bits
+from qlib.solvers.costs import limits
+from qlib.solvers.costs.demands import demand_bits
 from qlib.solvers.measures import reported
 from qlib.solvers.problem import Problem, reduce
 

@@ -16,7 +16,7 @@ from typing import Any
 import numpy as np
 
 from qlib.models.numbers import zeros
-from qlib.solvers import limits
+from qlib.solvers.costs import limits
 from qlib.solvers.problem import ClosedSolution, Problem
 
 Counts = tuple[int, ...]  # of every chain

@@ -15,8 +15,8 @@ from qlib.models.distributions import Distribution, phases_of
 from qlib.models.numbers import convert
 from qlib.models.queue import Queue, gap_of
 from qlib.models.results import Laws
-from qlib.solvers import times
-from qlib.solvers.queue_measures import QueueMeans, rates
+from qlib.solvers.single import times
+from qlib.solvers.single.queue_measures import QueueMeans, rates
 
 
 def _race(gap: Distribution, rate: float) -> tuple[float, float]:

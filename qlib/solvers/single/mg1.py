@@ -18,9 +18,9 @@ from qlib.models.errors import ModelError
 from qlib.models.numbers import Kind, as_array, convert, wide_decimals
 from qlib.models.queue import Queue, gap_of, service_of
 from qlib.models.results import Laws
-from qlib.solvers import times
-from qlib.solvers.limits import TooLargeError
-from qlib.solvers.queue_measures import QueueMeans, rates
+from qlib.solvers.costs.limits import TooLargeError
+from qlib.solvers.single import times
+from qlib.solvers.single.queue_measures import QueueMeans, rates
 
 MOST_STATES = 2_000
 

@@ -16,9 +16,9 @@ import numpy as np
 
 from qlib.models.errors import ModelError
 from qlib.models.numbers import Array
-from qlib.solvers import limits
+from qlib.solvers.costs import limits
+from qlib.solvers.large.schweitzer import Queues, Round, as_queues, not_converged, solution
 from qlib.solvers.problem import ClosedSolution, Problem
-from qlib.solvers.schweitzer import Queues, Round, as_queues, not_converged, solution
 
 TOLERANCE = 1e-7
 MOST_WORK = 4e9  # rounds × entries, for one run of the core

@@ -10,8 +10,8 @@ from qlib.models.errors import ModelError
 from qlib.models.numbers import Kind
 from qlib.models.queue import Queue, gap_of, service_of
 from qlib.models.results import Laws
-from qlib.solvers import times
-from qlib.solvers.queue_measures import QueueMeans, rates
+from qlib.solvers.single import times
+from qlib.solvers.single.queue_measures import QueueMeans, rates
 
 
 def no_waiting(queue: Queue, kind: Kind) -> QueueMeans:

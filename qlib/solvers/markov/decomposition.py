@@ -28,12 +28,12 @@ from qlib.models.numbers import Array, Kind, brief, show, zeros
 from qlib.models.recurrence import closed_classes, some_states, split_up
 from qlib.models.tables import Table, title_of
 from qlib.models.transitions import Transitions, label
-from qlib.solvers import limits
-from qlib.solvers.fronts import plan, removal_order
-from qlib.solvers.limits import TooLargeError
-from qlib.solvers.markov import long_run
+from qlib.solvers.costs import limits
+from qlib.solvers.costs.limits import TooLargeError
+from qlib.solvers.markov.fronts import plan, removal_order
+from qlib.solvers.markov.method import long_run
+from qlib.solvers.markov.stationary import TINY, check_exact_size, stationary
 from qlib.solvers.measures import reported
-from qlib.solvers.stationary import TINY, check_exact_size, stationary
 
 MOST_GROUPS = 5_000
 NOISE = 1e-9  # solutions in floats are good to nine digits

@@ -11,7 +11,7 @@ from typing import Any
 
 from qlib.models import numbers
 from qlib.models.errors import UnstableError
-from qlib.solvers import limits
+from qlib.solvers.costs import limits
 from qlib.solvers.measures import reported
 
 

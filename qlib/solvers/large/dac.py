@@ -11,7 +11,7 @@ queuing networks", Journal of the ACM 36 (1989).
 from __future__ import annotations
 
 from qlib.models.numbers import Array, zeros
-from qlib.solvers import by_chain
+from qlib.solvers.large import by_chain
 from qlib.solvers.problem import ClosedSolution, Problem
 
 

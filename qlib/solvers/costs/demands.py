@@ -11,7 +11,7 @@ from qlib.models.network import Network, chains_of, mean_services
 from qlib.models.numbers import as_array
 from qlib.solvers import traffic
 from qlib.solvers.balance import count_operations
-from qlib.solvers.limits import USE_FLOATS, cost, fraction_bits, require
+from qlib.solvers.costs.limits import USE_FLOATS, cost, fraction_bits, require
 
 QUICK = 0.25  # seconds: traffic equations that take no longer are simply solved
 

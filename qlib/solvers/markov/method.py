@@ -19,9 +19,9 @@ from qlib.models.numbers import Array, Kind, as_array, show, wide_decimals, zero
 from qlib.models.recurrence import closed_classes, period, some_states, split_up
 from qlib.models.tables import Table, title_of
 from qlib.models.transitions import Transitions, label
-from qlib.solvers.cut_error import cut_error
-from qlib.solvers.stationary import stationary
-from qlib.solvers.transient import transient
+from qlib.solvers.markov.cut_error import cut_error
+from qlib.solvers.markov.stationary import stationary
+from qlib.solvers.markov.transient import transient
 
 
 class Imbalance(NamedTuple):

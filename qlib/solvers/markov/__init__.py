@@ -1,0 +1,1 @@
+"""Markov chains: ``stationary`` finds the long run, and ``transient`` a given time."""

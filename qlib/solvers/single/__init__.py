@@ -1,0 +1,1 @@
+"""Formulas for one queue. ``queues`` picks the one that fits."""
