@@ -2,24 +2,27 @@
 
 from qlib.models.numbers import Array
 from qteach.marking.dice import Dice
-from qteach.marking.mistakes import Mistake, Mistakes
+from qteach.marking.mistakes import COMMON, Mistake, Mistakes
 from qteach.marking.parts.chain import Chain
 from qteach.marking.parts.class_model import ClassModel
 from qteach.marking.parts.function import Function
 from qteach.marking.parts.g_model import GModel, Plan
+from qteach.marking.parts.g_traffic import traffic as g_traffic
 from qteach.marking.parts.model import Model
 from qteach.marking.parts.numeric import Choice, Law, Number, at_most
 from qteach.marking.parts.queue_model import QueueModel
-from qteach.marking.question import Method, Question, Values
+from qteach.marking.question import Draw, Method, Question, Values
 from qteach.marking.tolerance import close
 from qteach.marking.typeset import dot, exact, tex
 
 __all__ = [
+    "COMMON",
     "Array",
     "Chain",
     "Choice",
     "ClassModel",
     "Dice",
+    "Draw",
     "Function",
     "GModel",
     "Law",
@@ -36,5 +39,6 @@ __all__ = [
     "close",
     "dot",
     "exact",
+    "g_traffic",
     "tex",
 ]

@@ -17,6 +17,7 @@ from qteach.marking.mistakes import Mistake as Mistake
 
 # The given numbers and the answers to earlier parts, by name. Lists are numpy arrays.
 Values = SimpleNamespace
+Draw = dict[str, Any]  # a student's numbers, or a function's arguments, by name
 Status = Literal["right", "follows", "wrong", "unreadable", "blank"]
 
 _MOST_DRAWS = 20_000
@@ -56,6 +57,10 @@ class Part(ABC):
     right: Method
     _: KW_ONLY
     mistakes: Sequence[Mistake] = ()
+
+    def __post_init__(self) -> None:
+        mistakes = [mistake._in_part(self.section, self.right) for mistake in self.mistakes]
+        object.__setattr__(self, "mistakes", mistakes)
 
     @abstractmethod
     def collect(self, answer: object, hidden: str | None) -> Any:
@@ -124,7 +129,7 @@ class Question:
     title: str = ""
     parts: Sequence[Part] = ()
     fixed: Mapping[str, Any] = field(default_factory=dict)
-    draw: Callable[[Dice], dict[str, Any] | None] | None = None
+    draw: Callable[[Dice], Draw | None] | None = None
     labels: Mapping[str, str] = field(default_factory=dict)
     manual_marks: float = 0
     hints: Sequence[str]
@@ -144,7 +149,7 @@ class Question:
     def without(self, unwanted: Callable[[Values], bool]) -> Self:
         """The next edition, which has fewer draws. Other students keep their numbers."""
 
-        def draw(dice: Dice) -> dict[str, Any] | None:
+        def draw(dice: Dice) -> Draw | None:
             drawn = self.draw(dice) if self.draw else None
             return None if drawn is None or unwanted(Values(**drawn)) else drawn
 

@@ -1,4 +1,4 @@
-"""What several questions share: the table of section 1.1, and the slips made in reading it."""
+"""Queues run by hand, as in section 1.1, and the slips made in reading the table."""
 
 import math
 from collections.abc import Iterable, Mapping
@@ -6,36 +6,20 @@ from typing import Any
 
 import numpy as np
 
-from qteach.authoring import Mistake
+from qteach.authoring import Array, Mistakes
 
-WAIT_FOR_RESPONSE = Mistake(
-    "wait_for_response",
-    "1.1",
-    "This is the waiting time. The response time is the whole stay, so it includes the service.",
-)
-RESPONSE_FOR_WAIT = Mistake(
-    "response_for_wait",
-    "1.1",
-    "This is the response time, the whole stay. The wait ends when the service starts.",
-)
-CLOCK_FOR_STAY = Mistake(
-    "clock_for_stay",
-    "1.1",
-    "You averaged the departure times, which are readings of the clock. Each stay begins at that "
-    "customer's own arrival.",
-)
-TOTAL_FOR_MEAN = Mistake(
-    "total_for_mean", "1.1", "This is the total over all the customers. The question wants a mean."
-)
-WAITING_PLACES_ONLY = Mistake(
-    "capacity_without_service",
-    "1.4",
-    "You took the capacity to be the number of waiting places. It counts everyone present, "
-    "including those in service.",
+from .tables import table_rows
+
+BY_HAND = Mistakes(
+    clock_for_stay="1.1: You averaged the departure times, which are readings of the clock. Each "
+    "stay begins at that customer's own arrival.",
+    total_for_mean="1.1: This is the total over all the customers. The question wants a mean.",
+    capacity_without_service="1.4: You took the capacity to be the number of waiting places. It "
+    "counts everyone present, including those in service.",
 )
 
 
-def in_order(arrivals: Any, sizes: Any, capacity: float = math.inf) -> Any:
+def in_order(arrivals: Any, sizes: Any, capacity: float = math.inf) -> Array:
     """Departure times from one FCFS server, with NaN for whoever is turned away."""
     free_at = 0.0
     departures: list[float] = []
@@ -49,11 +33,10 @@ def in_order(arrivals: Any, sizes: Any, capacity: float = math.inf) -> Any:
 
 
 def table(rows: Mapping[str, Iterable[Any]]) -> str:
-    """A Markdown table whose first row is its head, indented as a solution's text is."""
+    """A Markdown table whose first row is its head."""
 
-    def cell(x: Any) -> str:
+    def cell(x: float) -> str:
         return x if isinstance(x, str) else "–" if math.isnan(x) else f"{x:.4g}"
 
-    head, *body = [" | ".join([name, *map(cell, row)]) for name, row in rows.items()]
-    rule = " | ".join(["---"] * (head.count("|") + 1))
-    return "\n    ".join(f"| {line} |" for line in [head, rule, *body])
+    head, *body = [[name, *map(cell, row)] for name, row in rows.items()]
+    return table_rows([head, ["---"] * len(head), *body])

@@ -1,43 +1,21 @@
-"""The mistakes that several questions share, and a replay that does not call qlib's."""
+"""The mistakes made with logs, and a replay that does not call qlib's."""
 
 import heapq
 from collections.abc import Iterable
 
-from qteach.authoring import Mistake
+from qteach.authoring import Mistakes
 
-RESPONSE_FOR_SERVICE = Mistake(
-    "response_for_service",
-    "14.10",
-    "You took the time from arrival to finish for the service. That counts the waiting as work.",
+LOGS = Mistakes(
+    response_for_service="14.10: You took the time from arrival to finish for the service. That "
+    "counts the waiting as work.",
+    no_growth="14.8: You replayed today's traffic. The plan is for the traffic after growth.",
+    service_scaled_too="14.8: You sped up the services along with the arrivals. More traffic does "
+    "not make a job shorter.",
+    arrivals_stretched="14.8: You multiplied the arrival times by the growth, which spreads them "
+    "out. More traffic brings them closer together.",
+    not_squared="14.3: You used the standard deviation over the mean where the scv belongs. The "
+    "scv is its square.",
 )
-WAIT_FOR_RESPONSE = Mistake(
-    "wait_for_response",
-    "14.8",
-    "You used the waits alone. A response time is the wait plus the request's own service.",
-)
-NO_GROWTH = Mistake(
-    "no_growth", "14.8", "You replayed today's traffic. The plan is for the traffic after growth."
-)
-FASTER_SERVICE = Mistake(
-    "service_scaled_too",
-    "14.8",
-    "You sped up the services along with the arrivals. More traffic does not make a job shorter.",
-)
-SLOWER_ARRIVALS = Mistake(
-    "arrivals_stretched",
-    "14.8",
-    "You multiplied the arrival times by the growth, which spreads them out. More traffic brings "
-    "them closer together.",
-)
-NOT_SQUARED = Mistake(
-    "not_squared",
-    "14.3",
-    "You used the standard deviation over the mean where the scv belongs. The scv is its square.",
-)
-
-
-def units(section: str, wanted: str) -> Mistake:
-    return Mistake("units", section, f"The unit of time is wrong. {wanted}")
 
 
 def responses(arrivals: Iterable[float], sizes: Iterable[float], workers: int) -> list[float]:

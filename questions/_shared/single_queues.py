@@ -1,62 +1,35 @@
-"""The formulas and the mistakes that several questions share.
+"""The formulas of a single queue, and the mistakes made with them.
 
 These do not call qlib's solvers, so that each is a check on the other.
 """
 
-from typing import Any
-
-from qteach.authoring import Mistake
+from qteach.authoring import COMMON, Mistake, Mistakes, Values
 
 
-def erlang_b(servers: int, a: Any) -> Any:
+def mm1_number(load: float) -> float:
+    return load / (1 - load)
+
+
+def mg1_wait(load: float, mean: float, scv: float) -> float:
+    """The mean wait, by Pollaczek and Khinchine."""
+    return mean * load / (1 - load) * (1 + scv) / 2
+
+
+def service_moment(v: Values, power: int) -> float:
+    """E[S^power], if a `long_share` of services take `long_minutes`, the rest `short_minutes`."""
+    return (1 - v.long_share) * v.short_minutes**power + v.long_share * v.long_minutes**power
+
+
+def erlang_b(servers: int, a: float) -> float:
     lost = 1.0
     for c in range(1, servers + 1):
         lost = a * lost / (c + a * lost)
     return lost
 
 
-def erlang_c(servers: int, a: Any) -> Any:
+def erlang_c(servers: int, a: float) -> float:
     lost, rho = erlang_b(servers, a), a / servers
     return lost / (1 - rho + rho * lost)
-
-
-def rate_for_mean(section: str) -> Mistake:
-    return Mistake(
-        "rate_for_mean",
-        section,
-        "You took the mean service time for a rate. The rate μ is one over the mean time: the "
-        "longer a service takes, the lower it is.",
-    )
-
-
-def units(section: str, wanted: str) -> Mistake:
-    return Mistake("units", section, f"The method is right, but check your units. {wanted}")
-
-
-def waiting_for_response(section: str) -> Mistake:
-    return Mistake(
-        "waiting_for_response",
-        section,
-        "You used the waiting time, which ends when service starts. The response time includes "
-        "the service too.",
-    )
-
-
-def response_for_waiting(section: str) -> Mistake:
-    return Mistake(
-        "response_for_waiting",
-        section,
-        "This is the response time, service included. The wait ends when service starts.",
-    )
-
-
-def only_those_waiting(section: str) -> Mistake:
-    return Mistake(
-        "forgot_in_service",
-        section,
-        "You counted only those who wait. The one in service is present too, whenever the server "
-        "is busy.",
-    )
 
 
 SMALL_CAPACITY = Mistake(
@@ -64,15 +37,15 @@ SMALL_CAPACITY = Mistake(
     "5.4",
     "You took the waiting places for the capacity. The capacity C also counts those in service.",
 )
-B_FOR_C = Mistake(
-    "erlang_b_for_c",
-    "5.6",
-    "You used Erlang B, which is for customers who leave when all servers are busy. These stay, "
-    "and so keep the servers busy for longer.",
-)
-ALL_WAIT = Mistake(
-    "everyone_waits",
-    "5.6",
-    "You left out the probability of waiting. The rate cμ − λ describes only the customers who "
-    "find every server busy; the others do not wait at all.",
+QUEUE = Mistakes(
+    rate_for_mean="You took the mean service time for a rate. The rate μ is one over the mean "
+    "time: the longer a service takes, the lower it is.",
+    waiting_for_response=COMMON.wait_for_response.message,
+    response_for_waiting=COMMON.response_for_wait.message,
+    forgot_in_service="You counted only those who wait. The one in service is present too, "
+    "whenever the server is busy.",
+    erlang_b_for_c="5.6: You used Erlang B, which is for customers who leave when all servers are "
+    "busy. These stay, and so keep the servers busy for longer.",
+    everyone_waits="5.6: You left out the probability of waiting. The rate cμ − λ describes only "
+    "the customers who find every server busy; the others do not wait at all.",
 )

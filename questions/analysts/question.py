@@ -1,23 +1,10 @@
 """MVA by hand, with a think time and the student's own numbers."""
 
-from collections.abc import Callable
 from typing import Any
 
-from qteach.authoring import Dice, Method, Mistake, Mistakes, Number, Question, Values, at_most, tex
+from qteach.authoring import COMMON, Dice, Method, Mistakes, Number, Question, Values, at_most, tex
 
-from .._shared.recursion import (
-    FIXED_POINT,
-    NO_OWN_SERVICE,
-    NO_THINKING,
-    NO_VISITS,
-    OFF_BY_ONE,
-    WRONG_MVA,
-    Step,
-    fixed_point,
-    mva,
-    off_by_one,
-    table,
-)
+from .._shared.mva import MVA, WRONG_MVA, Solver, mva, seeing_itself, table
 
 POPULATION = 3
 
@@ -27,9 +14,7 @@ WRONG = Mistakes(
     no_visits="9.3: You dropped the visit counts: this is one visit to each station, and a query "
     "makes more.",
 )
-AT_THE_SERVER = Mistake(
-    "complement", "9.6", "This is the number of analysts who are waiting for an answer."
-)
+AT_THE_SERVER = COMMON.complement("the number of analysts who are waiting for an answer")
 
 
 def draw(dice: Dice) -> dict[str, Any] | None:
@@ -40,7 +25,7 @@ def draw(dice: Dice) -> dict[str, Any] | None:
     return {"visits": visits, "service_rates": rates, "Z": dice.pick([1, 1.5, 2, 2.5, 3, 4])}
 
 
-def throughput(method: Callable[[Any, Any, float, int], Step]) -> Method:
+def throughput(method: Solver) -> Method:
     return lambda v: method(v.visits, v.service_rates, v.Z, POPULATION).throughput
 
 
@@ -73,11 +58,12 @@ QUESTION = Question(
             "9.6",
             lambda v: 1 / (v.Z + (v.visits / v.service_rates).sum()),
             mistakes=[
-                NO_VISITS(lambda v: 1 / (v.Z + (1 / v.service_rates).sum())),
-                NO_THINKING(lambda v: 1 / (v.visits / v.service_rates).sum()),
-                NO_OWN_SERVICE(lambda v: 1 / v.Z),
-                OFF_BY_ONE(lambda v: off_by_one(v.visits, v.service_rates, v.Z, 1).throughput),
-                FIXED_POINT(lambda v: fixed_point(v.visits, v.service_rates, v.Z, 1).throughput),
+                MVA.no_visits(lambda v: 1 / (v.Z + (1 / v.service_rates).sum())),
+                MVA.no_think_time(lambda v: 1 / (v.visits / v.service_rates).sum()),
+                MVA.no_own_service(lambda v: 1 / v.Z),
+                *seeing_itself(
+                    lambda v, solver: solver(v.visits, v.service_rates, v.Z, 1).throughput
+                ),
             ],
         ),
         Number(

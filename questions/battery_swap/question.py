@@ -1,11 +1,9 @@
 """From a story to Kendall's notation."""
 
-from typing import Any
-
 import qlib
-from qteach.authoring import Dice, Mistake, Mistakes, Question, QueueModel, Values
+from qteach.authoring import COMMON, Dice, Draw, Mistakes, Question, QueueModel, Values
 
-from .._shared.by_hand import WAITING_PLACES_ONLY
+from .._shared.by_hand import BY_HAND
 
 WRONG = Mistakes(
     random_service="1.3: Your swaps take a random time. In the story they never vary.",
@@ -13,13 +11,14 @@ WRONG = Mistakes(
     no_capacity="1.4: Your station has unlimited room, so no driver ever has to drive on.",
     pooled_rate="1.4: You gave the rate of all the bays together. `service_rate` is that of one "
     "server.",
-    mean_for_rate="1.2: You gave a mean time where a rate belongs. A rate is one over the mean "
-    "time.",
 )
-UNITS = Mistake("units", "1.2", "At least one of your rates is per minute. Give both per hour.")
+MEAN_FOR_RATE = COMMON.mean_for_rate(section="1.2")
+UNITS = COMMON.units(
+    detail="At least one of your rates is per minute. Give both per hour.", section="1.2"
+)
 
 
-def draw(dice: Dice) -> dict[str, Any] | None:
+def draw(dice: Dice) -> Draw | None:
     bays, minutes = dice.pick([2, 3, 4]), dice.pick([4, 5, 6, 10, 12])
     cars = dice.pick(range(8, 56))
     if not 42 * bays <= cars * minutes <= 57 * bays:
@@ -72,13 +71,13 @@ QUESTION = Question(
             station,
             time_unit="hour",
             mistakes=[
-                WAITING_PLACES_ONLY(lambda v: station(v, "M/D/{c}/{lane}")),
+                BY_HAND.capacity_without_service(lambda v: station(v, "M/D/{c}/{lane}")),
                 WRONG.random_service(lambda v: station(v, "M/M/{c}/{C}")),
                 WRONG.letters_swapped(lambda v: station(v, "D/M/{c}/{C}")),
                 WRONG.no_capacity(lambda v: station(v, "M/D/{c}")),
                 WRONG.pooled_rate(lambda v: station(v, service_rate=v.bays * 60 / v.swap_minutes)),
-                WRONG.mean_for_rate(lambda v: station(v, service_rate=v.swap_minutes)),
-                WRONG.mean_for_rate(lambda v: station(v, service_rate=v.swap_minutes / 60)),
+                MEAN_FOR_RATE(lambda v: station(v, service_rate=v.swap_minutes)),
+                MEAN_FOR_RATE(lambda v: station(v, service_rate=v.swap_minutes / 60)),
                 UNITS(lambda v: station(v, service_rate=1 / v.swap_minutes)),
                 UNITS(
                     lambda v: station(

@@ -1,10 +1,8 @@
 """Two queues in tandem."""
 
-from typing import Any
-
 import numpy as np
 
-from qteach.authoring import Array, Dice, Mistake, Mistakes, Number, Question, Values, tex
+from qteach.authoring import COMMON, Array, Dice, Draw, Mistakes, Number, Question, Values, tex
 
 WRONG = Mistakes(
     service_rate_out="6.4: You let donors leave screening at its service rate. They do only while "
@@ -25,10 +23,9 @@ WRONG = Mistakes(
     queue_moves="6.6: You took the total to be unchanged, as if the queue only moved on. What "
     "stream does the couch receive now?",
 )
-IN_HOURS = Mistake("units", "6.6", "This is in hours, and the question asks for minutes.")
 
 
-def draw(dice: Dice) -> dict[str, Any] | None:
+def draw(dice: Dice) -> Draw | None:
     rate = dice.pick([2, 2.4, 2.5, 3, 3.6, 4, 4.5, 5, 6, 7.5, 8, 9, 10])
     screening, couch = dice.pick(range(3, 19)), dice.pick(range(5, 25))
     tenths = [round(10 * rate) * minutes for minutes in (screening, couch)]
@@ -41,25 +38,25 @@ def means(v: Values, speed: float = 1) -> Array:
     return np.array([v.screening_minutes / speed, v.couch_minutes])
 
 
-def loads(v: Values, speed: float = 1) -> Any:
+def loads(v: Values, speed: float = 1) -> Array:
     return v.donor_rate * means(v, speed) / 60
 
 
-def followed(v: Values, speed: float = 1) -> Any:
+def followed(v: Values, speed: float = 1) -> Array:
     """The loads, with the couch fed by the answer to the first part."""
     return np.array([v.donor_rate, v.screened_rate]) * means(v, speed) / 60
 
 
-def chances(rho: Array, numbers: tuple[int, int] = (2, 1)) -> Any:
+def chances(rho: Array, numbers: tuple[int, int] = (2, 1)) -> Array:
     return (1 - rho) * rho ** np.array(numbers)
 
 
-def times(v: Values, speed: float = 1) -> Any:
+def times(v: Values, speed: float = 1) -> Array:
     rho = followed(v, speed)
     return np.where(rho < 1, means(v, speed) / (1 - rho), np.nan)
 
 
-def doubled_stream(v: Values) -> Any:
+def doubled_stream(v: Values) -> float:
     spare = 1 - 2 * loads(v)[1]
     return times(v, 2)[0] + v.couch_minutes / spare if spare > 1e-9 else np.nan
 
@@ -117,7 +114,7 @@ QUESTION = Question(
             mistakes=[
                 WRONG.waiting_for_response(lambda v: (times(v) - means(v)).sum()),
                 WRONG.service_only(lambda v: means(v).sum()),
-                IN_HOURS(lambda v: times(v).sum() / 60),
+                COMMON.wrong_unit("hours", "minutes"),
                 WRONG.one_station(lambda v: times(v).max()),
             ],
         ),
@@ -133,7 +130,7 @@ QUESTION = Question(
                 WRONG.faster_stream(doubled_stream),
                 WRONG.service_only(lambda v: means(v, 2).sum()),
                 WRONG.queue_moves(lambda v: times(v).sum()),
-                IN_HOURS(lambda v: times(v, 2).sum() / 60),
+                COMMON.wrong_unit("hours", "minutes"),
             ],
         ),
     ],

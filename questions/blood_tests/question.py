@@ -1,21 +1,9 @@
 """Erlang C, and a claim about pooling."""
 
-from typing import Any
+from qteach.authoring import COMMON, Choice, Dice, Draw, Mistakes, Number, Question, Values, tex
 
-from qteach.authoring import Choice, Dice, Mistakes, Number, Question, Values, tex
+from .._shared.single_queues import QUEUE, erlang_b, erlang_c
 
-from .._shared.single_queues import (
-    ALL_WAIT,
-    B_FOR_C,
-    erlang_b,
-    erlang_c,
-    rate_for_mean,
-    response_for_waiting,
-    units,
-)
-
-RESPONSE = response_for_waiting("5.2")
-IN_HOURS = units("5.2", "Rates per hour give hours, and minutes are wanted.")
 WRONG = Mistakes(
     load_alone="5.7: The load does stay the same. But with separate lines, can a nurse be idle "
     "while a patient waits? And with one line?",
@@ -29,6 +17,8 @@ WRONG = Mistakes(
     "keeps all busy together.",
     one_stream="5.7: You gave the shared line the patients of one room. It gets those of all.",
 )
+IN_HOURS = COMMON.wrong_unit("hours", "minutes")(detail="Rates per hour give hours.", section="5.2")
+RESPONSE = QUEUE.response_for_waiting(section="5.2")
 
 TRAFFIC = [
     (halves / 2, tenths / 10)
@@ -38,20 +28,20 @@ TRAFFIC = [
 ]
 
 
-def draw(dice: Dice) -> dict[str, Any]:
+def draw(dice: Dice) -> Draw:
     rate, minutes = dice.pick(TRAFFIC)
     return {"nurses": dice.pick([2, 3, 4, 5]), "per_hour": rate, "minutes": minutes}
 
 
-def load(v: Values) -> Any:
+def load(v: Values) -> float:
     return v.per_hour * v.minutes / 60
 
 
-def alone(v: Values) -> Any:
+def alone(v: Values) -> float:
     return v.minutes * load(v) / (1 - load(v))
 
 
-def if_waiting(v: Values) -> Any:
+def if_waiting(v: Values) -> float:
     """The mean wait of those who find all nurses busy, in minutes."""
     return v.minutes / (v.nurses * (1 - load(v)))
 
@@ -101,8 +91,8 @@ QUESTION = Question(
             alone,
             mistakes=[
                 RESPONSE(lambda v: alone(v) + v.minutes),
-                IN_HOURS(lambda v: alone(v) / 60),
-                rate_for_mean("5.2")(
+                IN_HOURS,
+                QUEUE.rate_for_mean(
                     lambda v: 60 * v.per_hour / v.minutes / (v.minutes - v.per_hour)
                 ),
             ],
@@ -114,7 +104,9 @@ QUESTION = Question(
             lambda v: erlang_c(v.nurses, v.nurses * load(v)),
             probability=True,
             mistakes=[
-                B_FOR_C(lambda v: erlang_b(v.nurses, v.nurses * load(v)), carries=True),
+                QUEUE.erlang_b_for_c(
+                    lambda v: erlang_b(v.nurses, v.nurses * load(v)), carries=True
+                ),
                 WRONG.load_for_waiting(load),
                 WRONG.independent_servers(lambda v: load(v) ** v.nurses),
                 WRONG.one_stream(lambda v: erlang_c(v.nurses, load(v))),
@@ -126,10 +118,10 @@ QUESTION = Question(
             "5.6",
             lambda v: v.all_busy * if_waiting(v),
             mistakes=[
-                ALL_WAIT(if_waiting),
+                QUEUE.everyone_waits(if_waiting),
                 WRONG.one_fast_server(lambda v: alone(v) / v.nurses, after="load_for_waiting"),
                 RESPONSE(lambda v: v.all_busy * if_waiting(v) + v.minutes),
-                IN_HOURS(lambda v: v.all_busy * if_waiting(v) / 60),
+                IN_HOURS,
             ],
         ),
     ],

@@ -1,13 +1,12 @@
 """Visits, demands and weights: all that can be said before G is known."""
 
 from math import comb
-from typing import Any
 
 import numpy as np
 
-from qteach.authoring import Dice, Mistakes, Number, Question, Values, tex
+from qteach.authoring import Array, Dice, Draw, Mistakes, Number, Question, Values, tex
 
-from .._shared.columns import NO_VISITS
+from .._shared.convolution import BUZEN
 
 WRONG = Mistakes(
     no_retest="8.1: You left out the flow from the repair bench back into the tester.",
@@ -28,7 +27,7 @@ WRONG = Mistakes(
 )
 
 
-def draw(dice: Dice) -> dict[str, Any]:
+def draw(dice: Dice) -> Draw:
     return {
         "N": dice.pick(range(4, 13)),
         "minutes": [dice.pick(range(2, 10)), dice.pick(range(2, 7)), dice.pick(range(4, 16))],
@@ -36,11 +35,11 @@ def draw(dice: Dice) -> dict[str, Any]:
     }
 
 
-def visits(fail: float) -> Any:
+def visits(fail: float) -> Array:
     return np.array([1, 1 / (1 - fail), fail / (1 - fail)])
 
 
-def odds(demands: Any) -> Any:
+def odds(demands: Array) -> float:
     return demands[0] ** 2 / (demands[1] * demands[2])
 
 
@@ -86,7 +85,7 @@ QUESTION = Question(
             "8.1",
             lambda v: v.board_visits * v.minutes,
             mistakes=[
-                NO_VISITS(lambda v: v.minutes),
+                BUZEN.no_visits(lambda v: v.minutes),
                 WRONG.mean_for_rate(lambda v: v.board_visits / v.minutes),
             ],
         ),

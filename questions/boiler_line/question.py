@@ -1,14 +1,10 @@
 """From a story to an M/M/c/C queue."""
 
-from typing import Any
-
 import qlib
-from qteach.authoring import Dice, Mistakes, Question, QueueModel, Values
+from qteach.authoring import COMMON, Dice, Draw, Mistakes, Question, QueueModel, Values
 
-from .._shared.single_queues import SMALL_CAPACITY, rate_for_mean, units
+from .._shared.single_queues import QUEUE, SMALL_CAPACITY
 
-RATE_FOR_MEAN = rate_for_mean("5.8")
-UNITS = units("5.8", "Both rates must be per hour.")
 WRONG = Mistakes(
     unlimited_room="5.8: Your callers can always hold. In the story some hear a busy tone.",
     no_room="5.8: Your callers are lost whenever every adviser is busy. Some of them can hold.",
@@ -17,9 +13,10 @@ WRONG = Mistakes(
     "single call.",
     gap_for_rate="5.8: You gave the mean gap between calls where their rate belongs.",
 )
+UNITS = COMMON.units(detail="Both rates must be per hour.")
 
 
-def draw(dice: Dice) -> dict[str, Any] | None:
+def draw(dice: Dice) -> Draw | None:
     advisers, on_hold = dice.pick(range(2, 8)), dice.pick(range(2, 10))
     gap = dice.pick([30, 36, 40, 45, 48, 50, 60, 72, 75, 80, 90, 100, 120, 144, 150, 180, 200, 240])
     minutes = dice.pick([2, 3, 4, 5, 6, 10, 12])
@@ -87,9 +84,9 @@ QUESTION = Question(
                         v, f"M/M/1/{v.advisers + v.on_hold}", mu=60 * v.advisers / v.minutes
                     )
                 ),
-                RATE_FOR_MEAN(lambda v: line(v, mu=v.minutes)),
-                RATE_FOR_MEAN(lambda v: line(v, lam=v.gap_seconds, mu=v.minutes)),
-                RATE_FOR_MEAN(lambda v: line(v, lam=v.gap_seconds / 3600, mu=v.minutes / 60)),
+                QUEUE.rate_for_mean(lambda v: line(v, mu=v.minutes)),
+                QUEUE.rate_for_mean(lambda v: line(v, lam=v.gap_seconds, mu=v.minutes)),
+                QUEUE.rate_for_mean(lambda v: line(v, lam=v.gap_seconds / 3600, mu=v.minutes / 60)),
                 WRONG.gap_for_rate(lambda v: line(v, lam=v.gap_seconds)),
                 WRONG.gap_for_rate(lambda v: line(v, lam=v.gap_seconds / 3600)),
                 UNITS(lambda v: line(v, lam=60 / v.gap_seconds, mu=1 / v.minutes)),

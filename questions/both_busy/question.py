@@ -1,10 +1,8 @@
 """A claim to judge: does a product form make two stations independent?"""
 
-from typing import Any
+from qteach.authoring import COMMON, Choice, Dice, Draw, Mistakes, Number, Question, Values, tex
 
-from qteach.authoring import Choice, Dice, Mistake, Mistakes, Number, Question, Values, tex
-
-from .._shared.columns import buzen, entry, table
+from .._shared.convolution import buzen, entry, table
 
 PATIENTS = 3
 
@@ -24,14 +22,13 @@ WRONG = Mistakes(
     one_removed="8.6: You took out two demands, but only one patient. How many are left to share "
     "the stations?",
 )
-IDLE = Mistake("complement", "8.6", "These are the fractions of time spent idle.")
 
 
-def draw(dice: Dice) -> dict[str, Any]:
+def draw(dice: Dice) -> Draw:
     return {"minutes": [dice.pick(range(3, 13)), dice.pick(range(5, 16)), dice.pick(range(2, 10))]}
 
 
-def constant(v: Values, n: int) -> Any:
+def constant(v: Values, n: int) -> float:
     return buzen(v.minutes, n)[n]
 
 
@@ -79,7 +76,7 @@ QUESTION = Question(
             mistakes=[
                 WRONG.share_of_work(lambda v: v.minutes[:2] / v.minutes.sum()),
                 WRONG.saturated(lambda v: v.minutes[:2] / v.minutes.max()),
-                IDLE(lambda v: 1 - v.minutes[:2] * constant(v, 2) / constant(v, 3)),
+                COMMON.complement("the fractions of time spent idle"),
             ],
             probability=True,
         ),

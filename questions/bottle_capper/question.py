@@ -1,10 +1,10 @@
 """Flows, detailed balance and the reversed chain."""
 
-from typing import Any
-
 import numpy as np
 
-from qteach.authoring import Array, Dice, Mistake, Mistakes, Number, Question, Values, tex
+from qteach.authoring import Array, Dice, Draw, Mistake, Mistakes, Number, Question, Values, tex
+
+from .._shared.chains import REVERSAL, normalised
 
 WRONG = Mistakes(
     jumps_only="6.2: These are the shares of the jumps. A share of time also depends on how long "
@@ -17,12 +17,6 @@ WRONG = Mistakes(
     rates_for_flows="6.2: You compared rates. A flow is a rate times the probability of the state "
     "that it leaves.",
     one_flow="6.2: This is the flow one way. Take off the flow that comes straight back.",
-    arrows_turned="6.2: You turned the arrows round and kept their rates. It is the flows that are "
-    "kept.",
-    flows_for_rates="6.2: These are flows. Divide by the probability of the state that the "
-    "backward jump leaves.",
-    upside_down="6.2: Your ratio of probabilities is upside down. The backward flow from i to j is "
-    "the forward flow from j to i.",
 )
 BALANCED = Mistake(
     "assumed_reversible",
@@ -30,15 +24,9 @@ BALANCED = Mistake(
     "The two flows would be equal under detailed balance. Does every jam end by going straight "
     "back to running?",
 )
-SAME_FILM = Mistake(
-    "assumed_reversible",
-    "6.2",
-    "These are the forward rates. The backward film has the same ones only if the chain is "
-    "reversible.",
-)
 
 
-def draw(dice: Dice) -> dict[str, Any]:
+def draw(dice: Dice) -> Draw:
     return {
         "jam_rate": dice.pick([1, 2, 3, 4, 5, 6]),
         "clear_rate": dice.pick([6, 8, 9, 10, 12, 15, 20]),
@@ -49,10 +37,6 @@ def draw(dice: Dice) -> dict[str, Any]:
 
 def weights(v: Values) -> Array:
     return np.array([(v.clear_rate + v.strip_rate) / v.jam_rate, 1, v.strip_rate / v.rebuild_rate])
-
-
-def scaled(values: Array) -> Any:
-    return values / values.sum()
 
 
 def back_to_running(v: Values) -> Array:
@@ -92,14 +76,16 @@ QUESTION = Question(
             "capper_shares",
             1,
             "6.2",
-            lambda v: scaled(weights(v)),
+            lambda v: normalised(weights(v)),
             mistakes=[
                 WRONG.jumps_only(
-                    lambda v: scaled(np.array([1, 1, v.strip_rate / (v.clear_rate + v.strip_rate)]))
+                    lambda v: normalised(
+                        np.array([1, 1, v.strip_rate / (v.clear_rate + v.strip_rate)])
+                    )
                 ),
                 WRONG.transposed(lambda v: np.full(3, 1 / 3)),
                 WRONG.assumed_reversible(
-                    lambda v: scaled(np.array([v.clear_rate / v.jam_rate, *weights(v)[1:]]))
+                    lambda v: normalised(np.array([v.clear_rate / v.jam_rate, *weights(v)[1:]]))
                 ),
             ],
             probability=True,
@@ -125,10 +111,10 @@ QUESTION = Question(
             "6.2",
             lambda v: v.capper_shares[1:] * back_to_running(v) / v.capper_shares[0],
             mistakes=[
-                SAME_FILM(lambda v: [v.jam_rate, 0]),
-                WRONG.arrows_turned(back_to_running, after="transposed"),
-                WRONG.flows_for_rates(lambda v: v.capper_shares[1:] * back_to_running(v)),
-                WRONG.upside_down(
+                REVERSAL.assumed_reversible(lambda v: [v.jam_rate, 0]),
+                REVERSAL.arrows_turned(back_to_running, after="transposed"),
+                REVERSAL.flows_for_rates(lambda v: v.capper_shares[1:] * back_to_running(v)),
+                REVERSAL.upside_down(
                     lambda v: v.capper_shares[0] * back_to_running(v) / v.capper_shares[1:]
                 ),
             ],

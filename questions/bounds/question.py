@@ -4,13 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from qteach.authoring import Choice, Dice, Mistake, Mistakes, Number, Question, Values, tex
+from qteach.authoring import COMMON, Choice, Dice, Draw, Mistakes, Number, Question, Values, tex
 
-from .._shared.recursion import NO_THINKING, NO_VISITS
+from .._shared.mva import MVA
 
-UNITS = Mistake(
-    "units", "9.7", "You left the times in milliseconds. The question asks for seconds."
-)
 WRONG = Mistakes(
     no_visits="9.7: You dropped the visit counts and took the service with the longest single "
     "call. What matters is the work that a whole page brings to each.",
@@ -25,7 +22,7 @@ WRONG = Mistakes(
 )
 
 
-def draw(dice: Dice) -> dict[str, Any] | None:
+def draw(dice: Dice) -> Draw | None:
     visits = dice.picks([1, 2, 3, 4, 5, 6, 8, 10], 3)
     milliseconds = dice.picks([5, 10, 15, 20, 25, 30, 40, 50, 60], 3)
     _, second, first = sorted(a * b for a, b in zip(visits, milliseconds, strict=True))
@@ -78,8 +75,8 @@ QUESTION = Question(
             "9.7",
             lambda v: v.visits * v.milliseconds / 1000,
             mistakes=[
-                NO_VISITS(lambda v: v.milliseconds / 1000, carries=True),
-                UNITS(lambda v: v.visits * v.milliseconds),
+                MVA.no_visits(lambda v: v.milliseconds / 1000, carries=True),
+                COMMON.wrong_unit("milliseconds", "seconds"),
             ],
         ),
         Choice(
@@ -108,7 +105,7 @@ QUESTION = Question(
             "9.7",
             lambda v: (v.Z + v.demands.sum()) * v.ceiling,
             also=[lambda v: (v.Z + v.demands.sum()) / v.demands.max()],
-            mistakes=[NO_THINKING(lambda v: v.demands.sum() * v.ceiling)],
+            mistakes=[MVA.no_think_time(lambda v: v.demands.sum() * v.ceiling)],
         ),
         Number(
             "least_page_time",

@@ -1,10 +1,8 @@
 """Little's law where some customers are turned away."""
 
-from typing import Any
+from qteach.authoring import COMMON, Dice, Draw, Mistakes, Number, Question, Values, tex
 
-from qteach.authoring import Dice, Mistakes, Number, Question, Values, tex
-
-from .._shared.littles_law import OFFERED, UNITS
+from .._shared.littles_law import LITTLE
 
 WRONG = Mistakes(
     rejected_rate="3.7: This is the rate of the packets that are dropped.",
@@ -19,7 +17,7 @@ WRONG = Mistakes(
 )
 
 
-def draw(dice: Dice) -> dict[str, Any] | None:
+def draw(dice: Dice) -> Draw | None:
     offered, percent = dice.pick(range(100, 1000, 50)), dice.pick([5, 8, 10, 12, 15, 20, 25])
     tenths = dice.pick([10, 12, 15, 20, 25, 30, 40, 50])
     if not 600_000 <= offered * (100 - percent) * tenths <= 900_000:  # utilization 0.6 to 0.9
@@ -65,7 +63,7 @@ QUESTION = Question(
             "3.7",
             lambda v: v.offered * (1 - v.drop_share),
             mistakes=[
-                OFFERED(lambda v: v.offered),
+                LITTLE.offered_for_admitted(lambda v: v.offered),
                 WRONG.rejected_rate(lambda v: v.offered * v.drop_share),
                 WRONG.service_rate(lambda v: 1000 / v.sending_ms),
             ],
@@ -76,8 +74,8 @@ QUESTION = Question(
             "3.7",
             lambda v: 1000 * v.mean_packets / v.admitted_rate,
             mistakes=[
-                OFFERED(lambda v: 1000 * v.mean_packets / v.offered),
-                UNITS(lambda v: v.mean_packets / v.admitted_rate),
+                LITTLE.offered_for_admitted(lambda v: 1000 * v.mean_packets / v.offered),
+                COMMON.wrong_unit("seconds", "milliseconds", section="3.5"),
                 WRONG.service_rate(lambda v: v.mean_packets * v.sending_ms),
                 WRONG.wait_for_response(
                     lambda v: 1000 * v.mean_packets / v.admitted_rate - v.sending_ms
@@ -93,8 +91,8 @@ QUESTION = Question(
             "3.7",
             lambda v: v.admitted_rate * v.sending_ms / 1000,
             mistakes=[
-                OFFERED(lambda v: v.offered * v.sending_ms / 1000),
-                UNITS(lambda v: v.admitted_rate * v.sending_ms),
+                LITTLE.offered_for_admitted(lambda v: v.offered * v.sending_ms / 1000),
+                COMMON.units(lambda v: v.admitted_rate * v.sending_ms, section="3.5"),
             ],
             probability=True,
         ),

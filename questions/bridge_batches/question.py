@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from qteach.authoring import Dice, Method, Mistakes, Number, Question, Values, close, tex
+from qteach.authoring import Dice, Draw, Method, Mistakes, Number, Question, Values, close, tex
 
 STUDENT_T = 2.776  # 95%, with four degrees of freedom
 
@@ -28,7 +28,7 @@ WRONG = Mistakes(
 )
 
 
-def draw(dice: Dice) -> dict[str, Any] | None:
+def draw(dice: Dice) -> Draw | None:
     centre, offsets = dice.pick(range(40, 91)), dice.picks(range(-9, 10), 4)
     offsets.append(-sum(offsets))
     if abs(offsets[-1]) > 9 or sum(x * x for x in offsets) < 60:
@@ -40,7 +40,7 @@ def draw(dice: Dice) -> dict[str, Any] | None:
     }
 
 
-def half_width(means: Any, factor: float = STUDENT_T, ddof: int = 1) -> Any:
+def half_width(means: Any, factor: float = STUDENT_T, ddof: int = 1) -> float:
     return factor * means.std(ddof=ddof) / sqrt(len(means))
 
 
@@ -52,7 +52,7 @@ def warm_up_kept(v: Values) -> bool:
     return close(v.toll_wait, v.batch_means.mean())
 
 
-def growth(v: Values) -> Any:
+def growth(v: Values) -> float:
     return (v.toll_error / v.wanted) ** 2
 
 

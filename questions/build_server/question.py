@@ -3,9 +3,9 @@
 from itertools import accumulate, groupby
 from typing import Any
 
-from qteach.authoring import Choice, Dice, Mistakes, Number, Question, Values, tex
+from qteach.authoring import COMMON, Choice, Dice, Draw, Mistakes, Number, Question, Values, tex
 
-from .._shared.by_hand import CLOCK_FOR_STAY, WAIT_FOR_RESPONSE, in_order, table
+from .._shared.by_hand import BY_HAND, in_order, table
 
 WRONG = Mistakes(
     order_saves_work="1.8: Follow the total work left. How fast does it fall, and does that depend "
@@ -23,6 +23,7 @@ WRONG = Mistakes(
     size_for_remaining="1.7: You compared the builds' full sizes. SRPT compares the work that each "
     "has left.",
 )
+WAIT_FOR_RESPONSE = COMMON.wait_for_response(section="1.1")
 
 
 def schedule(arrivals: Any, sizes: Any, rule: str) -> list[int]:
@@ -52,16 +53,16 @@ def departures(arrivals: Any, sizes: Any, rule: str) -> list[int]:
     return [ends[job] for job in range(len(sizes))]
 
 
-def response(v: Values, rule: str) -> Any:
+def response(v: Values, rule: str) -> float:
     return (departures(v.arrivals, v.sizes, rule) - v.arrivals).mean()
 
 
-def all_sorted(v: Values) -> Any:
+def all_sorted(v: Values) -> float:
     order = v.sizes.argsort()
     return (in_order(v.arrivals[order], v.sizes[order]) - v.arrivals[order]).mean()
 
 
-def draw(dice: Dice) -> dict[str, Any] | None:
+def draw(dice: Dice) -> Draw | None:
     # All arrive during the first build, and no two are equal, so SPT never meets a tie.
     sizes = [dice.pick(range(7, 13)), *dice.picks(range(1, 10), 3)]
     if len(set(sizes)) < len(sizes):
@@ -131,7 +132,7 @@ QUESTION = Question(
                 WRONG.spt_interrupts(lambda v: response(v, "size")),
                 WRONG.waits_for_shortest(all_sorted),
                 WAIT_FOR_RESPONSE(lambda v: response(v, "SPT") - v.sizes.mean()),
-                CLOCK_FOR_STAY(lambda v: response(v, "SPT") + v.arrivals.mean()),
+                BY_HAND.clock_for_stay(lambda v: response(v, "SPT") + v.arrivals.mean()),
             ],
         ),
         Number(
@@ -143,7 +144,7 @@ QUESTION = Question(
                 WRONG.srpt_never_interrupts(lambda v: response(v, "SPT")),
                 WRONG.size_for_remaining(lambda v: response(v, "size")),
                 WAIT_FOR_RESPONSE(lambda v: response(v, "SRPT") - v.sizes.mean()),
-                CLOCK_FOR_STAY(lambda v: response(v, "SRPT") + v.arrivals.mean()),
+                BY_HAND.clock_for_stay(lambda v: response(v, "SRPT") + v.arrivals.mean()),
             ],
         ),
     ],

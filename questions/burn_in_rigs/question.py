@@ -4,7 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from qteach.authoring import Choice, Dice, Mistake, Mistakes, Number, Question, Values, tex
+from qteach.authoring import COMMON, Choice, Dice, Mistake, Mistakes, Number, Question, Values, tex
+
+from .._shared.tables import table_rows
 
 WRONG = Mistakes(
     by_visits="13.3: The visits give the weights, but no longer the throughputs. A draw that meets "
@@ -28,7 +30,6 @@ WRONG = Mistakes(
     exactly_one="13.3: You took rig B to be busy only when it holds exactly one fixture. It works "
     "when full too.",
 )
-PER_MINUTE = Mistake("units", "13.3", "This is per minute. The question asks for tests per hour.")
 
 # The numbers at rigs A and B. With three fixtures, the rest are at the bench.
 FITTING = np.array([(a, b) for a in range(2) for b in range(3)])
@@ -61,7 +62,7 @@ def share(v: Values, chances: Any, event: Any, states: Any = FITTING) -> Any:
     return found @ event / found.sum()
 
 
-def tests(v: Values, chances: Any, states: Any = FITTING) -> Any:
+def tests(v: Values, chances: Any, states: Any = FITTING) -> float:
     return share(v, chances, states > 0, states) @ [60 / v.a_minutes, 60 / v.b_minutes]
 
 
@@ -71,7 +72,7 @@ def slips(chances: Any) -> list[Mistake]:
         WRONG.exactly_one(
             lambda v: share(v, chances, FITTING == 1) @ [60 / v.a_minutes, 60 / v.b_minutes]
         ),
-        PER_MINUTE(lambda v: tests(v, chances) / 60),
+        COMMON.wrong_unit("per minute", "per hour", section="13.3"),
     ]
 
 
@@ -86,7 +87,7 @@ def working(v: Values, chances: Any) -> str:
 
 def solution(v: Values) -> str:
     columns = zip(FITTING, weights(v, BY_COIN), weights(v, BY_FREE_PLACES), strict=True)
-    rows = "\n    ".join(f"| {a} | {b} | ${tex(x)}$ | ${tex(y)}$ |" for (a, b), x, y in columns)
+    rows = table_rows([a, b, f"${tex(x)}$", f"${tex(y)}$"] for (a, b), x, y in columns)
     return rf"""
     A hub with spokes has reversible routing, so the states that fit keep their weights, and only
     $G$ changes: **C**.

@@ -4,8 +4,7 @@ import numpy as np
 
 from qteach.authoring import Mistakes, Number, Question, Values, at_most, exact
 
-from .._shared import columns
-from .._shared.columns import buzen, from_zero, tails
+from .._shared.convolution import BUZEN, buzen, from_zero, table, tails, wrong_columns, wrong_means
 
 WRONG = Mistakes(
     rate_for_mean="8.1: You multiplied the visits by the rates. A visit takes a mean time 1/μ.",
@@ -27,7 +26,7 @@ def solution(v: Values) -> str:
     $v/\mu = {exact(v.two_demands)}$. Each entry of the table is the one to its left, plus the
     demand times the one above:
 
-    {columns.table(v.two_demands, 3)}
+    {table(v.two_demands, 3)}
 
     For example, $G(3) = \tfrac{{27}}{{512}} + \tfrac12 \cdot \tfrac{{37}}{{64}}$. The throughput is
     $X = G(2)/G(3) = {exact(v.cycle_rate)}$ cycles per unit time. At station 1 the probabilities of
@@ -46,7 +45,7 @@ QUESTION = Question(
             lambda v: np.array([3, 4]) / 8,
             mistakes=[
                 WRONG.rate_for_mean(lambda v: [24, 32]),
-                columns.NO_VISITS(lambda v: [1 / 8, 1 / 8]),
+                BUZEN.no_visits(lambda v: [1 / 8, 1 / 8]),
                 WRONG.transposed(lambda v: [3 / 8, 3 / 8]),
                 WRONG.other_scale(lambda v: [1 / 8, 1 / 6]),
                 WRONG.other_scale(lambda v: [3 / 56, 4 / 56]),
@@ -67,7 +66,7 @@ QUESTION = Question(
             also=[
                 lambda v: np.convolve(from_zero(v.first_column), buzen(v.two_demands[1:], 3))[1:4]
             ],
-            mistakes=columns.wrong_columns(lambda v: v.two_demands, 3),
+            mistakes=wrong_columns(lambda v: v.two_demands, 3),
         ),
         Number(
             "cycle_rate",
@@ -75,8 +74,8 @@ QUESTION = Question(
             "8.6",
             lambda v: v.last_column[1] / v.last_column[2],
             mistakes=[
-                columns.UPSIDE_DOWN(lambda v: v.last_column[2] / v.last_column[1]),
-                columns.ONE_ROW_SHORT(lambda v: v.last_column[0] / v.last_column[1]),
+                BUZEN.upside_down(lambda v: v.last_column[2] / v.last_column[1]),
+                BUZEN.one_row_short(lambda v: v.last_column[0] / v.last_column[1]),
                 WRONG.station_rate(
                     lambda v: 3 * v.last_column[1] / v.last_column[2], after="other_scale"
                 ),
@@ -88,14 +87,7 @@ QUESTION = Question(
             "8.6",
             lambda v: tails(v.two_demands[0], from_zero(v.last_column)).sum(),
             laws=[at_most(lambda v: 3, "the number of customers")],
-            mistakes=[
-                columns.WEIGHTED_TAILS(
-                    lambda v: columns.weighted_tails(v.two_demands[0], from_zero(v.last_column))
-                ),
-                columns.NO_DEMAND_POWER(
-                    lambda v: columns.no_demand_power(v.two_demands[0], from_zero(v.last_column))
-                ),
-            ],
+            mistakes=wrong_means(lambda v: v.two_demands[0], lambda v: from_zero(v.last_column)),
         ),
     ],
     source="an example in C. Comte and J. Resing, *Networks of queues* (2021)",

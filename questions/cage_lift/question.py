@@ -1,11 +1,9 @@
 """From a story to a G/G/1 queue for which there is no simple formula."""
 
-from typing import Any
-
 import qlib
-from qteach.authoring import Dice, Mistakes, Number, Question, QueueModel, Values, tex
+from qteach.authoring import COMMON, Dice, Draw, Mistakes, Number, Question, QueueModel, Values, tex
 
-from .._shared.lindley import UNITS, UPSIDE_DOWN
+from .._shared.lindley import LINDLEY
 
 WRONG = Mistakes(
     parcels_as_customers="2.5: You used the rate of parcels. The lift's customers are cages.",
@@ -17,12 +15,11 @@ WRONG = Mistakes(
     "one is random.",
     exponential_service="2.10: Your lift takes an exponential time. In the story it always takes "
     "the same time.",
-    mean_for_rate="2.5: You gave a mean time where a rate belongs. A rate is one over the mean "
-    "time.",
 )
+MEAN_FOR_RATE = COMMON.mean_for_rate(section="2.5")
 
 
-def draw(dice: Dice) -> dict[str, Any] | None:
+def draw(dice: Dice) -> Draw | None:
     size, rate = dice.pick(range(3, 13)), dice.pick(range(20, 125, 5))
     up, down = dice.pick([2, 2.5, 3, 3.5, 4, 5]), dice.pick([1, 1.5, 2])
     if not 42 * size <= rate * (up + down) <= 57 * size:  # load 0.7 to 0.95
@@ -30,11 +27,11 @@ def draw(dice: Dice) -> dict[str, Any] | None:
     return {"parcels_per_hour": rate, "cage_size": size, "up_minutes": up, "down_minutes": down}
 
 
-def gap(v: Values) -> Any:
+def gap(v: Values) -> float:
     return 60 * v.cage_size / v.parcels_per_hour
 
 
-def trip(v: Values) -> Any:
+def trip(v: Values) -> float:
     return v.up_minutes + v.down_minutes
 
 
@@ -83,8 +80,8 @@ QUESTION = Question(
             mistakes=[
                 WRONG.parcels_as_customers(lambda v: v.cage_size * trip(v) / gap(v)),
                 WRONG.one_way(lambda v: v.up_minutes / gap(v)),
-                UPSIDE_DOWN(lambda v: gap(v) / trip(v)),
-                UNITS(lambda v: 60 * trip(v) / gap(v)),
+                LINDLEY.load_upside_down(lambda v: gap(v) / trip(v)),
+                COMMON.units(lambda v: 60 * trip(v) / gap(v)),
             ],
         ),
         QueueModel(
@@ -101,9 +98,9 @@ QUESTION = Question(
                 WRONG.parcels_as_customers(lambda v: lift(v, gap=60 / v.parcels_per_hour)),
                 WRONG.parcels_as_customers(lambda v: lift(v, "M/D", gap=60 / v.parcels_per_hour)),
                 WRONG.one_way(lambda v: lift(v, trip=v.up_minutes)),
-                WRONG.mean_for_rate(lambda v: lift(v, trip=1 / trip(v))),
-                WRONG.mean_for_rate(lambda v: lift(v, gap=1 / gap(v), trip=1 / trip(v))),
-                UNITS(lambda v: lift(v, gap=gap(v) / 60)),
+                MEAN_FOR_RATE(lambda v: lift(v, trip=1 / trip(v))),
+                MEAN_FOR_RATE(lambda v: lift(v, gap=1 / gap(v), trip=1 / trip(v))),
+                COMMON.units(lambda v: lift(v, gap=gap(v) / 60), section="2.5"),
             ],
         ),
     ],

@@ -1,15 +1,12 @@
 """Merging, splitting and Poisson counts."""
 
-from typing import Any
-
 import numpy as np
 
-from qteach.authoring import Dice, Mistake, Mistakes, Number, Question, Values, tex
+from qteach.authoring import COMMON, Dice, Draw, Mistakes, Number, Question, Values, tex
 
 WRONG = Mistakes(
     combined_means="4.4: You combined the two mean gaps. When streams merge, it is their rates "
     "that add.",
-    rate_for_mean="4.1: This is a rate. The mean gap is one over the rate.",
     other_clock="4.2: This is the website's chance. A clock wins in proportion to its own rate, "
     "not to its mean time.",
     even_race="4.2: The race is not even: the busier stream wins more often.",
@@ -23,11 +20,10 @@ WRONG = Mistakes(
     dependent_streams="4.4: You scaled the flagged payments with the others. After a random split "
     "of a Poisson stream, what does one part tell you about the other?",
 )
-IN_MINUTES = Mistake("units", "4.3", "This is in minutes, and the question asks for seconds.")
-COMPLEMENT = Mistake("complement", "4.3", "This is the chance of fewer than two.")
+RATE_FOR_MEAN = COMMON.rate_for_mean(section="4.1")
 
 
-def draw(dice: Dice) -> dict[str, Any] | None:
+def draw(dice: Dice) -> Draw | None:
     web, app = dice.picks(range(2, 21), 2)
     percent, minutes = dice.pick([1, 2, 4, 5, 10]), dice.pick([2, 3, 4, 5, 10, 15])
     if not 60 <= (web + app) * percent * minutes <= 350:
@@ -35,11 +31,11 @@ def draw(dice: Dice) -> dict[str, Any] | None:
     return {"web": web, "app": app, "p": percent / 100, "minutes": minutes}
 
 
-def under_two(mean: float) -> Any:
+def under_two(mean: float) -> float:
     return np.exp(-mean) * (1 + mean)
 
 
-def exactly_two(mean: float) -> Any:
+def exactly_two(mean: float) -> float:
     return np.exp(-mean) * mean**2 / 2
 
 
@@ -76,9 +72,9 @@ QUESTION = Question(
             mistakes=[
                 WRONG.combined_means(lambda v: 60 / v.web + 60 / v.app),
                 WRONG.combined_means(lambda v: 30 / v.web + 30 / v.app),
-                IN_MINUTES(lambda v: 1 / (v.web + v.app)),
-                WRONG.rate_for_mean(lambda v: v.web + v.app),
-                WRONG.rate_for_mean(lambda v: (v.web + v.app) / 60),
+                COMMON.wrong_unit("minutes", "seconds", section="4.3"),
+                RATE_FOR_MEAN(lambda v: v.web + v.app),
+                RATE_FOR_MEAN(lambda v: (v.web + v.app) / 60),
             ],
         ),
         Number(
@@ -117,7 +113,7 @@ QUESTION = Question(
                 WRONG.more_than_two(
                     lambda v: 1 - under_two(v.mean_flagged) - exactly_two(v.mean_flagged)
                 ),
-                COMPLEMENT(lambda v: under_two(v.mean_flagged)),
+                COMMON.complement("the chance of fewer than two"),
             ],
             probability=True,
         ),

@@ -1,10 +1,8 @@
 """Traffic equations with class switching, in an open network."""
 
-from typing import Any
-
 import numpy as np
 
-from qteach.authoring import Dice, Mistake, Mistakes, Number, Question, Values, dot, tex
+from qteach.authoring import COMMON, Array, Dice, Draw, Mistakes, Number, Question, Values, dot, tex
 
 WRONG = Mistakes(
     one_pass="10.2: You followed each chat to the engineer once at most. Follow-ups can go there "
@@ -21,21 +19,19 @@ WRONG = Mistakes(
     inner_rate="10.7: You divided by the rate of all visits. Little's law for the whole desk needs "
     "the rate at which chats come from outside.",
 )
-UNITS = Mistake(
-    "units", "10.7", "Hours and minutes are mixed up. The rates are per hour, the times in minutes."
-)
+UNITS = COMMON.units(detail="The rates are per hour, the times in minutes.")
 
 
-def flows(gamma: float, p: float, back: float, again: float) -> Any:
+def flows(gamma: float, p: float, back: float, again: float) -> Array:
     engineer = gamma * p / (1 - back * again)
     return np.array([gamma, engineer, back * engineer])
 
 
-def by_station(work: Any) -> Any:
+def by_station(work: Array) -> Array:
     return np.array([work[0] + work[2], work[1]])
 
 
-def draw(dice: Dice) -> dict[str, Any] | None:
+def draw(dice: Dice) -> Draw | None:
     gamma, p = dice.pick([6, 8, 9, 10, 12, 15]), dice.pick([0.2, 0.3, 0.4, 0.6])
     back, again = dice.pick([(0.8, 0.25), (0.5, 0.4), (0.8, 0.5), (0.5, 0.5), (0.75, 0.8)])
     minutes = [dice.pick([2, 3, 4, 5]), dice.pick([5, 6, 8, 10, 12]), dice.pick([1, 2, 3, 4])]
@@ -45,11 +41,11 @@ def draw(dice: Dice) -> dict[str, Any] | None:
     return {"gamma": gamma, "p": p, "back": back, "again": again, "minutes": minutes}
 
 
-def present(v: Values) -> Any:
+def present(v: Values) -> float:
     return (v.desk_loads / (1 - v.desk_loads)).sum()
 
 
-def visit_times(v: Values) -> Any:
+def visit_times(v: Values) -> Array:
     return v.minutes / (1 - v.desk_loads[[0, 1, 0]])
 
 
@@ -116,7 +112,7 @@ QUESTION = Question(
                 WRONG.no_visits(lambda v: visit_times(v).sum()),
                 WRONG.no_queueing(lambda v: v.chat_rates @ v.minutes / v.gamma),
                 WRONG.inner_rate(lambda v: 60 * present(v) / v.chat_rates.sum()),
-                UNITS(lambda v: present(v) / v.gamma),
+                COMMON.wrong_unit("hours", "minutes"),
             ],
         ),
     ],

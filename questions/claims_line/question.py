@@ -1,8 +1,8 @@
 """Load and scv at a call centre."""
 
-from typing import Any
+from qteach.authoring import COMMON, Dice, Draw, Mistakes, Number, Question, Values, tex
 
-from qteach.authoring import Dice, Mistake, Mistakes, Number, Question, Values, tex
+from .._shared.single_queues import service_moment
 
 WRONG = Mistakes(
     unweighted="1.3: You averaged the two lengths as if they were equally common.",
@@ -20,10 +20,9 @@ WRONG = Mistakes(
     "exponential: a slow step is often made up for by a quick one.",
     scvs_add="1.3: You added the steps' scvs. Means and variances add, but scvs do not.",
 )
-UNITS = Mistake("units", "1.2", "You mixed hours with minutes. Put both rates in the same unit.")
 
 
-def draw(dice: Dice) -> dict[str, Any] | None:
+def draw(dice: Dice) -> Draw | None:
     short, long = dice.pick([2, 3, 4, 5]), dice.pick([10, 12, 15, 20, 25, 30])
     percent, agents = dice.pick([10, 20, 25]), dice.pick(range(3, 9))
     calls = dice.pick(range(18, 91, 6))
@@ -41,25 +40,22 @@ def draw(dice: Dice) -> dict[str, Any] | None:
     }
 
 
-def moment(v: Values, power: int) -> Any:
-    return (1 - v.long_share) * v.short_minutes**power + v.long_share * v.long_minutes**power
+def variance(v: Values) -> float:
+    return service_moment(v, 2) - v.mean_call**2
 
 
-def variance(v: Values) -> Any:
-    return moment(v, 2) - v.mean_call**2
-
-
-def spread(v: Values) -> Any:
+def spread(v: Values) -> float:
     """The variance as a mean squared distance, which differs after a wrong mean."""
-    return moment(v, 2) - 2 * v.mean_call * moment(v, 1) + v.mean_call**2
+    return service_moment(v, 2) - 2 * v.mean_call * service_moment(v, 1) + v.mean_call**2
 
 
-def load(v: Values) -> Any:
+def load(v: Values) -> float:
     return v.calls_per_hour / 60 * v.mean_call / v.agents
 
 
 def solution(v: Values) -> str:
     p, q, mean, step = tex(v.long_share), tex(1 - v.long_share), tex(v.mean_call), v.step_minutes
+    square = service_moment(v, 2)
     return rf"""
     **Mean.** $E[S] = {q} \cdot {v.short_minutes} + {p} \cdot {v.long_minutes} = {mean}$ minutes.
 
@@ -67,7 +63,7 @@ def solution(v: Values) -> str:
     $\mu = 1/{mean}$. With $c = {v.agents}$, $\rho = \lambda/(c\mu) = {tex(v.agent_load)}$.
 
     **Scv.** $E[S^2] = {q} \cdot {v.short_minutes}^2 + {p} \cdot {v.long_minutes}^2 =
-    {moment(v, 2):g}$, so the variance is ${moment(v, 2):g} - {mean}^2 = {variance(v):g}$, and
+    {square:g}$, so the variance is ${square:g} - {mean}^2 = {variance(v):g}$, and
     $c_s^2 = {variance(v):g}/{mean}^2 = {tex(v.call_scv)}$.
 
     **The script.** An exponential step has variance ${step}^2$. Over independent steps the means
@@ -93,10 +89,12 @@ QUESTION = Question(
             "mean_call",
             1,
             "1.3",
-            lambda v: moment(v, 1),
+            lambda v: service_moment(v, 1),
             mistakes=[
                 WRONG.unweighted(lambda v: (v.short_minutes + v.long_minutes) / 2),
-                WRONG.swapped_shares(lambda v: v.short_minutes + v.long_minutes - moment(v, 1)),
+                WRONG.swapped_shares(
+                    lambda v: v.short_minutes + v.long_minutes - service_moment(v, 1)
+                ),
             ],
         ),
         Number(
@@ -106,7 +104,7 @@ QUESTION = Question(
             load,
             mistakes=[
                 WRONG.no_servers(lambda v: load(v) * v.agents),
-                UNITS(lambda v: load(v) * 60),
+                COMMON.units(lambda v: load(v) * 60, detail="You mixed hours with minutes."),
                 WRONG.mean_for_rate(lambda v: load(v) / v.mean_call**2),
                 WRONG.mean_for_rate(lambda v: 60 * load(v) / v.mean_call**2),
                 WRONG.inverted(lambda v: 1 / load(v)),
@@ -123,7 +121,7 @@ QUESTION = Question(
                 WRONG.cv_for_scv(lambda v: abs(variance(v)) ** 0.5 / v.mean_call),
                 WRONG.variance_for_scv(variance),
                 WRONG.mean_not_squared(lambda v: variance(v) / v.mean_call),
-                WRONG.second_moment(lambda v: moment(v, 2) / v.mean_call**2),
+                WRONG.second_moment(lambda v: service_moment(v, 2) / v.mean_call**2),
             ],
         ),
         Number(

@@ -3,9 +3,9 @@
 from typing import Any
 
 import qlib
-from qteach.authoring import Dice, Mistake, Mistakes, Model, Number, Question, Values, tex
+from qteach.authoring import COMMON, Dice, Draw, Mistakes, Model, Number, Question, Values, tex
 
-from .._shared.open_networks import MEAN_FOR_RATE, OUTSIDE_RATES, UNITS
+from .._shared.open_networks import OPEN
 
 WRONG = Mistakes(
     one_server="7.7: You have a single doctor. The doctors are one station of several servers.",
@@ -16,15 +16,13 @@ WRONG = Mistakes(
     "doctors again.",
     not_the_bottleneck="7.7: This rate fills one of the stations, but another is full before that. "
     "Try each in turn.",
+    complement="7.3: You swapped the probability of an X-ray with the probability of going home.",
 )
-COMPLEMENT = Mistake(
-    "complement",
-    "7.3",
-    "You swapped the probability of an X-ray with the probability of going home.",
-)
+MEAN_FOR_RATE = COMMON.mean_for_rate(section="7.1")
+UNITS = COMMON.units(section="7.6")
 
 
-def draw(dice: Dice) -> dict[str, Any] | None:
+def draw(dice: Dice) -> Draw | None:
     v = Values(
         patients_per_hour=dice.pick(range(4, 13)),
         desk_minutes=dice.pick([2, 3, 4]),
@@ -118,7 +116,7 @@ QUESTION = Question(
                     )
                 ),
                 WRONG.no_return(lambda v: clinic(v, routing=routing(v.xray_probability, back=0))),
-                COMPLEMENT(lambda v: clinic(v, routing=routing(1 - v.xray_probability))),
+                WRONG.complement(lambda v: clinic(v, routing=routing(1 - v.xray_probability))),
             ],
         ),
         Number(
@@ -127,7 +125,7 @@ QUESTION = Question(
             "7.7",
             lambda v: min(limits(v)),
             mistakes=[
-                OUTSIDE_RATES(lambda v: 60 * v.doctors / v.doctor_minutes),
+                OPEN.outside_rates(lambda v: 60 * v.doctors / v.doctor_minutes),
                 WRONG.one_server(lambda v: limits(v)[1] / v.doctors),
                 WRONG.not_the_bottleneck(lambda v: limits(v)[0]),
                 WRONG.not_the_bottleneck(lambda v: limits(v)[2]),

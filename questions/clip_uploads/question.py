@@ -3,7 +3,7 @@
 from typing import Any
 
 import qlib
-from qteach.authoring import Dice, Mistakes, Model, Question, Values
+from qteach.authoring import COMMON, Dice, Draw, Mistakes, Model, Question, Values
 
 WRONG = Mistakes(
     no_merge="6.8: You left out the partners' clips, which come to publishing from outside.",
@@ -16,12 +16,11 @@ WRONG = Mistakes(
     missing_route="6.8: Your converted clips leave. In the story they go on to be published.",
     one_server="6.8: You have one converter, or one that is twice as fast. Two that share a queue "
     "are one station with two servers.",
-    mean_for_rate="6.8: You gave mean times where rates belong. A rate is one over the mean time, "
-    "here in minutes.",
 )
+MEAN_FOR_RATE = COMMON.mean_for_rate(detail="Give rates per minute.")
 
 
-def draw(dice: Dice) -> dict[str, Any] | None:
+def draw(dice: Dice) -> Draw | None:
     uploads, partners = dice.pick([8, 10, 12, 15, 16, 20]), dice.pick([2, 3, 4, 5, 6])
     rejected, converted = dice.pick([10, 20, 25]), dice.pick([25, 30, 40, 50, 60])
     scan, convert, publish = (
@@ -129,7 +128,7 @@ QUESTION = Question(
                 WRONG.one_server(
                     lambda v: site(v, servers=1, service_rates=[60, 120, 60] / v.seconds)
                 ),
-                WRONG.mean_for_rate(lambda v: site(v, service_rates=v.seconds)),
+                MEAN_FOR_RATE(lambda v: site(v, service_rates=v.seconds)),
             ],
         )
     ],

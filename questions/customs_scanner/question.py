@@ -6,17 +6,9 @@ from typing import Any
 import numpy as np
 
 import qlib
-from qteach.authoring import Dice, Mistakes, Number, Question, QueueModel, Values, tex
+from qteach.authoring import COMMON, Dice, Draw, Mistakes, Number, Question, QueueModel, Values, tex
 
-from .._shared.logs import (
-    FASTER_SERVICE,
-    NO_GROWTH,
-    RESPONSE_FOR_SERVICE,
-    SLOWER_ARRIVALS,
-    WAIT_FOR_RESPONSE,
-    responses,
-    units,
-)
+from .._shared.logs import LOGS, responses
 from .scanner_log import parcels
 
 SCANNERS = (2, 3, 4, 5)
@@ -33,7 +25,9 @@ WRONG = Mistakes(
     load_alone="14.8: That many keep the load below 1, but the promise is about the slow parcels. "
     "Read it from your replays.",
 )
-UNITS = units("14.1", "A trace is in seconds, and this question works in minutes.")
+UNITS = COMMON.units(
+    detail="A trace is in seconds, and this question works in minutes.", section="14.1"
+)
 
 
 def rate(v: Values, rows: int | None = None) -> float:
@@ -78,7 +72,7 @@ def fewest(percentiles: Any, target: float) -> float:
     )
 
 
-def draw(dice: Dice) -> dict[str, Any] | None:
+def draw(dice: Dice) -> Draw | None:
     v = Values(log_number=dice.pick(range(100, 1000)), target=dice.pick([3, 3.5, 4, 4.5, 5, 6]))
     if not 0.6 < rate(v) * mean_minutes(v, "scans") < 0.85:
         return None
@@ -145,9 +139,9 @@ QUESTION = Question(
             "14.11",
             lambda v: mean_minutes(v, "scans"),
             mistakes=[
-                RESPONSE_FOR_SERVICE(lambda v: mean_minutes(v, "stays")),
+                LOGS.response_for_service(lambda v: mean_minutes(v, "stays")),
                 WRONG.whole_log(lambda v: mean_minutes(v, "scans", whole=True)),
-                RESPONSE_FOR_SERVICE(lambda v: mean_minutes(v, "stays", whole=True)),
+                LOGS.response_for_service(lambda v: mean_minutes(v, "stays", whole=True)),
                 UNITS(lambda v: 60 * mean_minutes(v, "scans")),
             ],
         ),
@@ -169,11 +163,11 @@ QUESTION = Question(
             "14.8",
             lambda v: slow(v.log_number),
             mistakes=[
-                NO_GROWTH(lambda v: slow(v.log_number, growth=1)),
-                SLOWER_ARRIVALS(lambda v: slow(v.log_number, growth=0.5)),
-                FASTER_SERVICE(lambda v: slow(v.log_number, speed=2)),
-                WAIT_FOR_RESPONSE(lambda v: slow(v.log_number, own_service=False)),
-                RESPONSE_FOR_SERVICE(lambda v: slow(v.log_number, column="stays")),
+                LOGS.no_growth(lambda v: slow(v.log_number, growth=1)),
+                LOGS.arrivals_stretched(lambda v: slow(v.log_number, growth=0.5)),
+                LOGS.service_scaled_too(lambda v: slow(v.log_number, speed=2)),
+                COMMON.wait_for_response(lambda v: slow(v.log_number, own_service=False)),
+                LOGS.response_for_service(lambda v: slow(v.log_number, column="stays")),
                 WRONG.whole_log(lambda v: slow(v.log_number, whole=True)),
                 UNITS(lambda v: 60 * np.array(slow(v.log_number))),
             ],

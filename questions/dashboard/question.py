@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from qteach.authoring import Choice, Dice, Mistakes, Number, Question, Values, dot, tex
+from qteach.authoring import COMMON, Choice, Dice, Mistakes, Number, Question, Values, dot, tex
 
-from .._shared.open_networks import NO_VISITS, SHARES, UNITS
+from .._shared.open_networks import OPEN
 
 WRONG = Mistakes(
     upside_down="7.6: These are requests per call. The question asks for calls per request.",
@@ -57,7 +57,7 @@ QUESTION = Question(
             "7.6",
             lambda v: v.call_rates / v.request_rate,
             mistakes=[
-                SHARES(lambda v: v.call_rates / v.call_rates.sum(), carries=True),
+                OPEN.shares(lambda v: v.call_rates / v.call_rates.sum(), carries=True),
                 WRONG.upside_down(lambda v: v.request_rate / v.call_rates),
             ],
         ),
@@ -67,8 +67,8 @@ QUESTION = Question(
             "7.6",
             lambda v: v.calls_per_request @ v.call_times,
             mistakes=[
-                NO_VISITS(lambda v: v.call_times.sum()),
-                UNITS(lambda v: v.calls_per_request @ v.call_times / 1000),
+                OPEN.no_visits(lambda v: v.call_times.sum()),
+                COMMON.wrong_unit("seconds", "milliseconds"),
             ],
         ),
         Choice(
@@ -77,7 +77,7 @@ QUESTION = Question(
             "7.6",
             lambda v: "C",
             mistakes=[
-                NO_VISITS(lambda v: "A"),
+                OPEN.no_visits(lambda v: "A"),
                 WRONG.needs_jackson(lambda v: "B"),
                 WRONG.needs_independence(lambda v: "D"),
             ],

@@ -2,11 +2,10 @@
 
 import math
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
-from qteach.authoring import Mistake, Mistakes, Number, Question, Values, exact, tex
+from qteach.authoring import COMMON, Array, Mistakes, Number, Question, Values, exact, tex
 
 DISPATCHER = 100
 
@@ -28,8 +27,6 @@ WRONG = Mistakes(
     "stays away from the master also speeds up all the others there. Use the derivative of the "
     "mean time.",
 )
-OTHER_SHARE = Mistake("complement", "10.8", "This is the share that goes to the mirror.")
-MISS_CHANCE = Mistake("complement", "10.8", "This is the probability that the mirror fails.")
 
 
 @dataclass(frozen=True)
@@ -41,15 +38,15 @@ class Site:
     mirror: int
     q: float
 
-    def visits(self, p: float, q: float | None = None) -> Any:
+    def visits(self, p: float, q: float | None = None) -> Array:
         return np.array([1, p + (1 - p) * (1 - (q or self.q)), 1 - p])
 
-    def visit_times(self, v: Any, queues: tuple[int, ...] = (0, 1, 1)) -> Any:
+    def visit_times(self, v: Array, queues: tuple[int, ...] = (0, 1, 1)) -> Array:
         times = 1 / ([DISPATCHER, self.master, self.mirror] - self.gamma * v * queues)
         return np.where(times > 0, times, np.nan)
 
-    def response_time(self, v: Any) -> Any:
-        return v @ self.visit_times(v)
+    def response_time(self, v: Array) -> float:
+        return float(v @ self.visit_times(v))
 
     def balanced(self, ratio: float, q: float | None = None) -> float:
         """The p at which the master's spare capacity is `ratio` times the mirror's."""
@@ -126,7 +123,7 @@ class Site:
                     WRONG.by_speed(lambda v: master / (master + mirror)),
                     WRONG.no_chain_rule(lambda v: self.balanced(math.sqrt(master / mirror))),
                     WRONG.no_misses(lambda v: self.balanced(math.sqrt(master / mirror), q=1)),
-                    OTHER_SHARE(lambda v: 1 - self.balanced(math.sqrt(q * master / mirror))),
+                    COMMON.complement("the share that goes to the mirror"),
                 ],
                 probability=True,
                 tolerance=0.0025,
@@ -157,7 +154,7 @@ class Site:
                 lambda v: (master - gamma) ** 2 / (master * mirror),
                 mistakes=[
                     WRONG.own_time(lambda v: (master - gamma) / mirror),
-                    MISS_CHANCE(lambda v: 1 - (master - gamma) ** 2 / (master * mirror)),
+                    COMMON.complement("the probability that the mirror fails"),
                 ],
                 probability=True,
             ),

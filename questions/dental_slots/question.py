@@ -1,11 +1,10 @@
 """Lindley's equation for a step with two values, and an explanation by coupling."""
 
 from math import sqrt
-from typing import Any
 
-from qteach.authoring import Dice, Mistake, Mistakes, Number, Question, Values, tex
+from qteach.authoring import COMMON, Dice, Draw, Mistakes, Number, Question, Values, tex
 
-from .._shared.lindley import NO_BACKLOG, RESPONSE, STORED_IDLE
+from .._shared.lindley import LINDLEY
 
 WRONG = Mistakes(
     exponential_formula="2.7: You used the M/M/1 solution. Neither time is exponential here, so "
@@ -16,12 +15,12 @@ WRONG = Mistakes(
     "distribution. Divide it out and look for another.",
     only_those_who_wait="2.7: This is the mean among those who wait. Your sum of the tail should "
     "start at k = 1.",
+    units="2.7: This is a number of units u. The question asks for minutes.",
 )
-NO_WAIT = Mistake("complement", "2.7", "This is the probability that a patient does not wait.")
-IN_UNITS = Mistake("units", "2.7", "This is a number of units u. The question asks for minutes.")
+RESPONSE = COMMON.response_for_wait(section="2.1")
 
 
-def draw(dice: Dice) -> dict[str, Any]:
+def draw(dice: Dice) -> Draw:
     unit, short = dice.pick(range(2, 11)), dice.pick(range(4, 16))
     return {
         "slot_minutes": short + 2 * unit,
@@ -31,11 +30,11 @@ def draw(dice: Dice) -> dict[str, Any]:
     }
 
 
-def unit(v: Values) -> Any:
+def unit(v: Values) -> float:
     return v.long_minutes - v.slot_minutes
 
 
-def visit(v: Values) -> Any:
+def visit(v: Values) -> float:
     return v.p * v.long_minutes + (1 - v.p) * v.short_minutes
 
 
@@ -82,9 +81,9 @@ QUESTION = Question(
             "2.2",
             lambda v: unit(v) * v.p * (1 + v.p),
             mistakes=[
-                NO_BACKLOG(lambda v: unit(v) * v.p),
-                STORED_IDLE(lambda v: 2 * unit(v) * v.p**2),
-                IN_UNITS(lambda v: v.p * (1 + v.p)),
+                LINDLEY.no_backlog(lambda v: unit(v) * v.p),
+                LINDLEY.stored_idle(lambda v: 2 * unit(v) * v.p**2),
+                WRONG.units(lambda v: v.p * (1 + v.p)),
                 RESPONSE(lambda v: unit(v) * v.p * (1 + v.p) + visit(v)),
             ],
         ),
@@ -96,9 +95,9 @@ QUESTION = Question(
             mistakes=[
                 WRONG.exponential_formula(lambda v: visit(v) / v.slot_minutes),
                 WRONG.equal_steps(lambda v: v.p / (1 - v.p)),
-                NO_BACKLOG(lambda v: v.p),
+                LINDLEY.no_backlog(lambda v: v.p),
                 WRONG.root_one(lambda v: 1),
-                NO_WAIT(lambda v: 1 - root(v)),
+                COMMON.complement("the probability that a patient does not wait"),
             ],
             probability=True,
         ),
@@ -109,7 +108,7 @@ QUESTION = Question(
             lambda v: unit(v) * v.kept_waiting / (1 - v.kept_waiting),
             mistakes=[
                 WRONG.exponential_formula(lambda v: visit(v) ** 2 / (v.slot_minutes - visit(v))),
-                IN_UNITS(lambda v: v.kept_waiting / (1 - v.kept_waiting)),
+                WRONG.units(lambda v: v.kept_waiting / (1 - v.kept_waiting)),
                 WRONG.only_those_who_wait(lambda v: unit(v) / (1 - v.kept_waiting)),
             ],
         ),

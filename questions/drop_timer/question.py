@@ -1,10 +1,9 @@
 """One station with negative customers."""
 
-from typing import Any
+from qteach.authoring import COMMON, Dice, Draw, Mistakes, Number, Question, Values, at_most, tex
 
-from qteach.authoring import Dice, Mistake, Mistakes, Number, Question, Values, at_most, tex
-
-from .._shared.signals import ALL_HIT, NO_NEGATIVES, SUBTRACTED
+from .._shared.signals import SIGNALS
+from .._shared.single_queues import mm1_number
 
 WRONG = Mistakes(
     excess_only="13.7: This is what arrives beyond the link's full rate. The link is sometimes "
@@ -18,10 +17,9 @@ WRONG = Mistakes(
     total_rate="13.7: This is the rate at which a busy port must lose packets in both ways "
     "together. The link supplies part of it.",
 )
-SECONDS = Mistake("units", "13.7", "This is in seconds. The question asks for milliseconds.")
 
 
-def draw(dice: Dice) -> dict[str, Any] | None:
+def draw(dice: Dice) -> Draw | None:
     mu, timer = dice.pick(range(200, 801, 50)), dice.pick(range(100, 501, 20))
     arrivals, target = dice.pick(range(220, 991, 10)), dice.pick([1, 2, 3])
     total = mu + timer
@@ -33,11 +31,8 @@ def draw(dice: Dice) -> dict[str, Any] | None:
     return {"arrivals": arrivals, "mu": mu, "timer": timer, "target": target}
 
 
-def present(v: Values) -> Any:
-    return v.port_load / (1 - v.port_load)
-
-
 def solution(v: Values) -> str:
+    present = tex(mm1_number(v.port_load))
     return rf"""
     The ticks are negative customers. A busy port loses packets at rate $\mu + \lambda^-$, so
 
@@ -46,7 +41,7 @@ def solution(v: Values) -> str:
     A tick finds a packet with probability $\rho$, so $\rho\lambda^- = {tex(v.drop_rate)}$ packets
     a second are dropped. The other ${tex(v.port_load * v.mu)}$ are sent.
 
-    The mean number is $L = \rho/(1 - \rho) = {tex(present(v))}$. Little's law, over all that join,
+    The mean number is $L = \rho/(1 - \rho) = {present}$. Little's law, over all that join,
     gives $L/{v.arrivals}$ seconds, which is ${tex(v.port_stay)}$ ms.
 
     A mean number of {v.target} needs $\rho = L/(1 + L) = {v.target}/{v.target + 1}$. Then
@@ -69,8 +64,8 @@ QUESTION = Question(
             "13.7",
             lambda v: v.arrivals / (v.mu + v.timer),
             mistakes=[
-                SUBTRACTED(lambda v: (v.arrivals - v.timer) / v.mu, carries=True),
-                NO_NEGATIVES(lambda v: v.arrivals / v.mu),
+                SIGNALS.subtracted(lambda v: (v.arrivals - v.timer) / v.mu, carries=True),
+                SIGNALS.no_negatives(lambda v: v.arrivals / v.mu),
             ],
             probability=True,
         ),
@@ -82,7 +77,7 @@ QUESTION = Question(
             also=[lambda v: v.arrivals - v.port_load * v.mu],
             laws=[at_most(lambda v: v.arrivals, "the packets that arrive")],
             mistakes=[
-                ALL_HIT(lambda v: v.timer),
+                SIGNALS.all_hit(lambda v: v.timer),
                 WRONG.excess_only(lambda v: v.arrivals - v.mu),
                 WRONG.sent(lambda v: v.port_load * v.mu),
             ],
@@ -91,12 +86,12 @@ QUESTION = Question(
             "port_stay",
             1,
             "13.7",
-            lambda v: 1000 * present(v) / v.arrivals,
+            lambda v: 1000 * mm1_number(v.port_load) / v.arrivals,
             mistakes=[
-                WRONG.per_served(lambda v: 1000 * present(v) / (v.port_load * v.mu)),
-                SECONDS(lambda v: present(v) / v.arrivals),
+                WRONG.per_served(lambda v: 1000 * mm1_number(v.port_load) / (v.port_load * v.mu)),
+                COMMON.wrong_unit("seconds", "milliseconds"),
                 WRONG.waiting_for_response(
-                    lambda v: 1000 * (present(v) - v.port_load) / v.arrivals
+                    lambda v: 1000 * (mm1_number(v.port_load) - v.port_load) / v.arrivals
                 ),
             ],
         ),
@@ -106,7 +101,7 @@ QUESTION = Question(
             "13.7",
             lambda v: v.arrivals * (v.target + 1) / v.target - v.mu,
             mistakes=[
-                SUBTRACTED(lambda v: v.arrivals - v.mu * v.target / (v.target + 1)),
+                SIGNALS.subtracted(lambda v: v.arrivals - v.mu * v.target / (v.target + 1)),
                 WRONG.just_stable(lambda v: v.arrivals - v.mu),
                 WRONG.total_rate(lambda v: v.arrivals * (v.target + 1) / v.target),
             ],

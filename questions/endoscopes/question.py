@@ -3,7 +3,7 @@
 from typing import Any
 
 import qlib
-from qteach.authoring import Dice, Mistakes, Model, Question, Values
+from qteach.authoring import COMMON, Dice, Draw, Mistakes, Model, Question, Values
 
 WRONG = Mistakes(
     one_server="8.8: Your rooms or your washers take one scope at a time between them. Give their "
@@ -14,11 +14,10 @@ WRONG = Mistakes(
     no_visits="8.1: You left out the scopes that fail the inspection.",
     one_rewash="8.1: Your scopes fail at most once. One that is washed again can fail again.",
     washer_only="8.1: Your failed scopes go straight into a washer. They go back to the sink.",
-    mean_for_rate="8.1: You gave mean times where rates belong. A rate is one over a mean time.",
 )
 
 
-def draw(dice: Dice) -> dict[str, Any]:
+def draw(dice: Dice) -> Draw:
     return {
         "scopes": dice.pick(range(6, 11)),
         "rooms": dice.pick([2, 3]),
@@ -101,7 +100,7 @@ QUESTION = Question(
                 WRONG.washer_only(
                     lambda v: unit(v, visits=[1, 1, 1 / (1 - v.fail_probability), 1])
                 ),
-                WRONG.mean_for_rate(lambda v: unit(v, service_rates=minutes(v))),
+                COMMON.mean_for_rate(lambda v: unit(v, service_rates=minutes(v)), section="8.1"),
             ],
         )
     ],

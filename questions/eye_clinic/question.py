@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from qteach.authoring import Dice, Mistake, Mistakes, Number, Question, Values, tex
+from qteach.authoring import COMMON, Dice, Draw, Mistake, Mistakes, Number, Question, Values, tex
 
 VISITS = np.array([[1, 1, 0], [1, 2, 1]])  # [routine, retina][nurse, doctor, scanner]
 ONCE = VISITS.clip(max=1)
@@ -21,7 +21,6 @@ WRONG = Mistakes(
     any_kind="11.8: This is the chance of three patients of any kinds.",
     extra="11.8: This is how many more could come. The question asks for the rate in all.",
 )
-UNITS = Mistake("units", "11.8", "You answered in hours. The question asks for minutes.")
 NO_ROUTINE = Mistake(
     "own_load",
     "11.8",
@@ -32,7 +31,7 @@ SPARE_VISITS = Mistake(
 )
 
 
-def draw(dice: Dice) -> dict[str, Any] | None:
+def draw(dice: Dice) -> Draw | None:
     routine, retina = dice.pick(range(2, 9)), dice.pick([1, 1.5, 2, 2.5, 3, 4])
     rates = [
         dice.pick([8, 10, 12, 15, 20]),
@@ -52,7 +51,7 @@ def minutes(v: Values) -> Any:
     return np.where(spare > 0, 60 / spare, np.nan)
 
 
-def doctor_load(v: Values) -> Any:
+def doctor_load(v: Values) -> float:
     return v.visit_rates[DOCTOR] / v.service_rates[DOCTOR]
 
 
@@ -60,7 +59,7 @@ def shares(v: Values, visits: Any = VISITS) -> Any:
     return v.starts * visits[:, DOCTOR] / v.service_rates[DOCTOR]
 
 
-def weight(v: Values, visits: Any = VISITS) -> Any:
+def weight(v: Values, visits: Any = VISITS) -> float:
     routine, retina = shares(v, visits)
     return 3 * routine * retina**2
 
@@ -117,7 +116,7 @@ QUESTION = Question(
                     lambda v: (60 * VISITS / (v.service_rates - v.starts[:, None] * VISITS)).sum(1)
                 ),
                 WRONG.waiting_for_response(lambda v: VISITS @ (minutes(v) - 60 / v.service_rates)),
-                UNITS(lambda v: VISITS @ minutes(v) / 60),
+                COMMON.wrong_unit("hours", "minutes"),
             ],
         ),
         Number(

@@ -1,12 +1,11 @@
 """From a call centre's report to a model that reproduces it."""
 
 from fractions import Fraction
-from typing import Any
 
 import qlib
-from qteach.authoring import Dice, Mistakes, Number, Question, QueueModel, Values, tex
+from qteach.authoring import COMMON, Dice, Draw, Mistakes, Number, Question, QueueModel, Values, tex
 
-from .._shared.littles_law import OFFERED, UNITS
+from .._shared.littles_law import LITTLE
 
 WRONG = Mistakes(
     always_full="3.5: You took every agent to be always busy. The report says how many are.",
@@ -18,12 +17,11 @@ WRONG = Mistakes(
     "notation it includes those in service.",
     no_capacity="3.7: Your model has unlimited room, so it never turns a caller away.",
     pooled_rate="3.5: Your service rate is that of the whole team. Give that of one agent.",
-    mean_for_rate="3.5: You gave a mean time where a rate belongs. A rate is one over the mean "
-    "time.",
 )
+MEAN_FOR_RATE = COMMON.mean_for_rate(section="3.5")
 
 
-def draw(dice: Dice) -> dict[str, Any] | None:
+def draw(dice: Dice) -> Draw | None:
     agents = dice.pick(range(2, 7))
     places = agents + dice.pick(range(3))
     offered, minutes = dice.pick(range(20, 100)), dice.pick([4, 5, 6, 8, 10, 12])
@@ -88,8 +86,10 @@ QUESTION = Question(
             "3.7",
             lambda v: 60 * v.busy_agents / v.answered,
             mistakes=[
-                OFFERED(lambda v: 60 * v.busy_agents / (v.answered + v.turned_away)),
-                UNITS(lambda v: v.busy_agents / v.answered),
+                LITTLE.offered_for_admitted(
+                    lambda v: 60 * v.busy_agents / (v.answered + v.turned_away)
+                ),
+                COMMON.wrong_unit("hours", "minutes", section="3.5"),
                 WRONG.always_full(lambda v: 60 * v.agents / v.answered),
                 WRONG.one_server(lambda v: 60 * v.busy_agents / v.agents / v.answered),
             ],
@@ -107,9 +107,9 @@ QUESTION = Question(
                 WRONG.pooled_rate(
                     lambda v: centre(v, service=60 * v.agents / v.call_minutes), after="one_server"
                 ),
-                WRONG.mean_for_rate(lambda v: centre(v, service=v.call_minutes)),
-                WRONG.mean_for_rate(lambda v: centre(v, service=v.call_minutes / 60)),
-                UNITS(lambda v: centre(v, service=1 / v.call_minutes)),
+                MEAN_FOR_RATE(lambda v: centre(v, service=v.call_minutes)),
+                MEAN_FOR_RATE(lambda v: centre(v, service=v.call_minutes / 60)),
+                COMMON.units(lambda v: centre(v, service=1 / v.call_minutes), section="3.5"),
             ],
         ),
     ],

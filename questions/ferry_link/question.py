@@ -1,11 +1,12 @@
 """Detailed balance as a way to solve a chain in two dimensions."""
 
 from math import factorial
-from typing import Any
 
 import numpy as np
 
-from qteach.authoring import Array, Dice, Mistake, Mistakes, Number, Question, Values, tex
+from qteach.authoring import COMMON, Array, Dice, Draw, Mistakes, Number, Question, Values, tex
+
+from .._shared.tables import table_rows
 
 WRONG = Mistakes(
     one_clock="6.3: You let calls end at the rate of one, however many there are. Each call in "
@@ -21,13 +22,12 @@ WRONG = Mistakes(
     "kinds share the channels.",
     needs_two="6.2: You refused voice calls while a channel is still free. They need only one.",
 )
-COMPLEMENT = Mistake("complement", "6.2", "This is the share of the calls that get through.")
 
 CHANNELS = 4
 STATES = [(voice, video) for video in range(3) for voice in range(CHANNELS - 2 * video + 1)]
 
 
-def draw(dice: Dice) -> dict[str, Any] | None:
+def draw(dice: Dice) -> Draw | None:
     rates = [
         dice.pick([6, 9, 12, 14, 15, 16, 18, 21, 22, 24, 27]),
         dice.pick([2, 3, 4, 5, 6, 7, 8, 9, 11]),
@@ -39,15 +39,15 @@ def draw(dice: Dice) -> dict[str, Any] | None:
     return {"call_rates": rates, "call_minutes": minutes}
 
 
-def loads(v: Values) -> Any:
+def loads(v: Values) -> Array:
     return v.call_rates * v.call_minutes / 60
 
 
-def weight(a: Array, voice: int, video: int) -> Any:
+def weight(a: Array, voice: int, video: int) -> float:
     return a[0] ** voice / factorial(voice) * a[1] ** video / factorial(video)
 
 
-def total(v: Values, states: list[tuple[int, int]]) -> Any:
+def total(v: Values, states: list[tuple[int, int]]) -> float:
     return sum(weight(loads(v), *state) for state in states)
 
 
@@ -55,15 +55,15 @@ def using(channels: int) -> list[tuple[int, int]]:
     return [(voice, video) for voice, video in STATES if voice + 2 * video == channels]
 
 
-def share(v: Values, *channels: int) -> Any:
+def share(v: Values, *channels: int) -> float:
     """The share of time with one of these numbers of channels in use."""
     return v.link_idle * sum(total(v, using(n)) for n in channels)
 
 
 def solution(v: Values) -> str:
     a, b = map(tex, loads(v))
-    rows = "\n    ".join(
-        f"| {n} | {', '.join(map(str, using(n)))} | ${tex(total(v, using(n)))}$ |"
+    rows = table_rows(
+        [n, ", ".join(map(str, using(n))), f"${tex(total(v, using(n)))}$"]
         for n in range(CHANNELS + 1)
     )
     return rf"""
@@ -126,7 +126,7 @@ QUESTION = Question(
             mistakes=[
                 WRONG.own_kind(lambda v: v.link_idle * weight(loads(v), 4, 0)),
                 WRONG.needs_two(lambda v: share(v, 3, 4)),
-                COMPLEMENT(lambda v: 1 - share(v, 4)),
+                COMMON.complement("the share of the calls that get through"),
             ],
             probability=True,
         ),
@@ -139,7 +139,7 @@ QUESTION = Question(
             mistakes=[
                 WRONG.full_only(lambda v: share(v, 4)),
                 WRONG.own_kind(lambda v: v.link_idle * weight(loads(v), 0, 2)),
-                COMPLEMENT(lambda v: 1 - share(v, 3, 4)),
+                COMMON.complement("the share of the calls that get through"),
             ],
             probability=True,
         ),

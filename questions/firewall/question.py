@@ -1,9 +1,10 @@
 """Poisson in, Poisson out: quasi-reversibility put to use."""
 
 import math
-from typing import Any
 
-from qteach.authoring import Dice, Mistake, Mistakes, Number, Question, Values, tex
+from qteach.authoring import COMMON, Dice, Draw, Mistakes, Number, Question, Values, tex
+
+from .._shared.single_queues import mm1_number
 
 WRONG = Mistakes(
     service_rate="11.1: You let packets leave at the service rate. In the steady state they leave "
@@ -27,10 +28,9 @@ WRONG = Mistakes(
     no_link_queue="11.1: You let nobody wait at the link. The firewall's fixed time does not "
     "smooth the stream.",
 )
-SOME_LEAVE = Mistake("complement", "11.1", "This is the probability that some packet does leave.")
 
 
-def draw(dice: Dice) -> dict[str, Any] | None:
+def draw(dice: Dice) -> Draw | None:
     rate = dice.pick([50, 80, 100, 120, 125, 150, 200, 250])
     firewall, link = dice.picks([2, 2.5, 3, 4, 5, 6, 8, 10, 12], 2)
     silence = dice.pick([5, 6, 8, 10, 12, 15, 20, 25, 30])
@@ -44,12 +44,8 @@ def loads(v: Values) -> tuple[float, float]:
     return v.rate * v.firewall_ms / 1000, v.rate * v.link_ms / 1000
 
 
-def expected(v: Values) -> Any:
+def expected(v: Values) -> float:
     return v.rate * v.silence_ms / 1000
-
-
-def number(rho: float) -> float:
-    return rho / (1 - rho)
 
 
 def md1_number(rho: float) -> float:
@@ -60,7 +56,7 @@ def chances(v: Values, *counts: int) -> list[float]:
     return [(1 - rho) * rho**n for rho, n in zip(loads(v), counts, strict=True)]
 
 
-def link_time(v: Values) -> Any:
+def link_time(v: Values) -> float:
     return v.link_ms / (1 - loads(v)[1])
 
 
@@ -99,7 +95,7 @@ QUESTION = Question(
             lambda v: math.exp(-expected(v)),
             mistakes=[
                 WRONG.service_rate(lambda v: math.exp(-v.silence_ms / v.firewall_ms)),
-                SOME_LEAVE(lambda v: 1 - math.exp(-expected(v))),
+                COMMON.complement("the probability that some packet does leave"),
                 WRONG.idle(lambda v: 1 - loads(v)[0]),
             ],
             probability=True,
@@ -108,9 +104,9 @@ QUESTION = Question(
             "after_silence",
             1,
             "11.2",
-            lambda v: number(loads(v)[0]),
+            lambda v: mm1_number(loads(v)[0]),
             mistakes=[
-                WRONG.piled_up(lambda v: number(loads(v)[0]) + expected(v)),
+                WRONG.piled_up(lambda v: mm1_number(loads(v)[0]) + expected(v)),
                 WRONG.empty(lambda v: 0),
                 WRONG.fcfs_for_ps(lambda v: md1_number(loads(v)[0])),
                 WRONG.load_for_number(lambda v: loads(v)[0]),

@@ -1,17 +1,8 @@
 """Four customers by hand. The statement quotes these numbers, to teach how a check works."""
 
-from typing import Any
+from qteach.authoring import COMMON, Array, Mistakes, Number, Question, Values, tex
 
-from qteach.authoring import Mistakes, Number, Question, Values, tex
-
-from .._shared.by_hand import (
-    CLOCK_FOR_STAY,
-    RESPONSE_FOR_WAIT,
-    TOTAL_FOR_MEAN,
-    WAIT_FOR_RESPONSE,
-    in_order,
-    table,
-)
+from .._shared.by_hand import BY_HAND, in_order, table
 
 WRONG = Mistakes(
     nobody_waits="1.1: You let every customer start on arrival. There is one pharmacist, so a "
@@ -28,11 +19,11 @@ WRONG = Mistakes(
 )
 
 
-def stays(v: Values) -> Any:
+def stays(v: Values) -> Array:
     return v.departures - v.arrivals
 
 
-def waits(v: Values) -> Any:
+def waits(v: Values) -> Array:
     return stays(v) - v.sizes
 
 
@@ -80,9 +71,9 @@ QUESTION = Question(
             "1.1",
             lambda v: waits(v).mean(),
             mistakes=[
-                RESPONSE_FOR_WAIT(lambda v: stays(v).mean()),
+                COMMON.response_for_wait(lambda v: stays(v).mean()),
                 WRONG.only_those_who_wait(lambda v: waits(v).sum() / (waits(v) > 0).sum()),
-                TOTAL_FOR_MEAN(lambda v: waits(v).sum()),
+                BY_HAND.total_for_mean(lambda v: waits(v).sum()),
             ],
         ),
         Number(
@@ -92,10 +83,10 @@ QUESTION = Question(
             lambda v: stays(v).mean(),
             also=[lambda v: v.mean_wait + v.sizes.mean()],
             mistakes=[
-                WAIT_FOR_RESPONSE(lambda v: waits(v).mean(), after="starts_for_departures"),
+                COMMON.wait_for_response(lambda v: waits(v).mean(), after="starts_for_departures"),
                 WRONG.service_for_response(lambda v: v.sizes.mean(), after="nobody_waits"),
-                CLOCK_FOR_STAY(lambda v: v.departures.mean()),
-                TOTAL_FOR_MEAN(lambda v: stays(v).sum()),
+                BY_HAND.clock_for_stay(lambda v: v.departures.mean()),
+                BY_HAND.total_for_mean(lambda v: stays(v).sum()),
             ],
         ),
     ],

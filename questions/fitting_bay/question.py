@@ -1,11 +1,9 @@
 """From the summary of a log, which leaves out those turned away, to a queue."""
 
-from typing import Any
-
 import qlib
-from qteach.authoring import Dice, Mistakes, Question, QueueModel, Values, tex
+from qteach.authoring import COMMON, Dice, Draw, Mistakes, Question, QueueModel, Values, tex
 
-from .._shared.logs import NOT_SQUARED, RESPONSE_FOR_SERVICE, units
+from .._shared.logs import LOGS
 
 WRONG = Mistakes(
     admitted_for_offered="14.10: You took the rate of the cars in the log. Those who drove on "
@@ -15,10 +13,10 @@ WRONG = Mistakes(
     unlimited_room="1.4: Your yard has room for every car. The story's fills.",
     rate_for_mean="1.4: You gave the mean fitting time where its rate belongs.",
 )
-UNITS = units("14.5", "Give rates per hour, and times in hours.")
+UNITS = COMMON.units(detail="Give rates per hour, and times in hours.")
 
 
-def draw(dice: Dice) -> dict[str, Any] | None:
+def draw(dice: Dice) -> Draw | None:
     bays, spaces, hours = dice.pick([2, 3, 4]), dice.pick([2, 3]), dice.pick([40, 50, 60, 80])
     minutes, ratio = dice.pick([12, 15, 18, 20, 24, 30, 36]), dice.pick([2, 3])
     rate = dice.pick(range(3, 20))
@@ -97,9 +95,9 @@ QUESTION = Question(
             time_unit="hour",
             mistakes=[
                 WRONG.admitted_for_offered(lambda v: shop(v, lam=v.logged / v.hours)),
-                RESPONSE_FOR_SERVICE(lambda v: shop(v, mu=60 / v.stay_minutes)),
+                LOGS.response_for_service(lambda v: shop(v, mu=60 / v.stay_minutes)),
                 WRONG.exponential_service(lambda v: shop(v, k=1)),
-                NOT_SQUARED(lambda v: shop(v, k=v.fitting_minutes // v.deviation_minutes)),
+                LOGS.not_squared(lambda v: shop(v, k=v.fitting_minutes // v.deviation_minutes)),
                 WRONG.capacity_without_servers(lambda v: shop(v, room=str(max(v.bays, v.spaces)))),
                 WRONG.unlimited_room(lambda v: shop(v, room="inf")),
                 WRONG.rate_for_mean(lambda v: shop(v, mu=v.fitting_minutes)),

@@ -1,10 +1,10 @@
 """Birth and death with customers who walk away, and who PASTA is about."""
 
-from typing import Any
-
 import numpy as np
 
-from qteach.authoring import Array, Dice, Mistake, Mistakes, Number, Question, Values, dot, tex
+from qteach.authoring import COMMON, Array, Dice, Draw, Mistakes, Number, Question, Values, dot, tex
+
+from .._shared.chains import normalised
 
 WRONG = Mistakes(
     upside_down="4.9: Your ratios are upside down. Each weight is the one before, times the rate "
@@ -20,10 +20,9 @@ WRONG = Mistakes(
     "stream, since staying depends on the state, so PASTA is not about them.",
     room_only="4.10: You divided by the share who find room. Not all of those stay.",
 )
-COMPLEMENT = Mistake("complement", "4.10", "This is the share who stay.")
 
 
-def draw(dice: Dice) -> dict[str, Any] | None:
+def draw(dice: Dice) -> Draw | None:
     rate, minutes = (
         dice.pick([6, 8, 9, 10, 12, 15, 16, 18, 20, 24, 30]),
         dice.pick([3, 4, 5, 6, 10]),
@@ -34,17 +33,13 @@ def draw(dice: Dice) -> dict[str, Any] | None:
     return {"arrival_rate": rate, "jab_minutes": minutes, "stay": stay}
 
 
-def ratios(v: Values) -> Any:
+def ratios(v: Values) -> Array:
     """The rate up over the rate down, at each cut."""
     return v.arrival_rate * v.jab_minutes / 60 * np.array([1, *v.stay])
 
 
 def weights(steps: Array) -> Array:
     return np.cumprod([1, *steps])
-
-
-def scaled(values: Array) -> Any:
-    return values / values.sum()
 
 
 def walking(v: Values) -> Array:
@@ -79,13 +74,15 @@ QUESTION = Question(
             "booth_shares",
             2,
             "4.9",
-            lambda v: scaled(weights(ratios(v))),
+            lambda v: normalised(weights(ratios(v))),
             mistakes=[
-                WRONG.upside_down(lambda v: scaled(weights(1 / ratios(v)))),
-                WRONG.offered_for_admitted(lambda v: scaled(ratios(v)[0] ** np.arange(4))),
-                WRONG.no_product(lambda v: scaled(np.array([1, *ratios(v)]))),
+                WRONG.upside_down(lambda v: normalised(weights(1 / ratios(v)))),
+                WRONG.offered_for_admitted(lambda v: normalised(ratios(v)[0] ** np.arange(4))),
+                WRONG.no_product(lambda v: normalised(np.array([1, *ratios(v)]))),
                 WRONG.not_normalized(lambda v: weights(ratios(v))),
-                WRONG.mean_for_rate(lambda v: scaled(weights(ratios(v) * 60 / v.jab_minutes**2))),
+                WRONG.mean_for_rate(
+                    lambda v: normalised(weights(ratios(v) * 60 / v.jab_minutes**2))
+                ),
             ],
             probability=True,
         ),
@@ -97,7 +94,7 @@ QUESTION = Question(
             also=[lambda v: 1 - (1 - v.booth_shares[0]) / ratios(v)[0]],
             mistakes=[
                 WRONG.only_full(lambda v: v.booth_shares[3]),
-                COMPLEMENT(lambda v: 1 - v.booth_shares @ walking(v)),
+                COMMON.complement("the share who stay"),
             ],
             probability=True,
         ),

@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from qteach.authoring import Choice, Dice, Mistake, Mistakes, Number, Question, Values, tex
+from qteach.authoring import COMMON, Choice, Dice, Draw, Mistakes, Number, Question, Values, tex
 
-from .._shared.recursion import FIXED_POINT, OFF_BY_ONE, Step, fixed_point, mva, table
+from .._shared.mva import FIXED_POINT, OFF_BY_ONE, Step, fixed_point, mva, table
 
 WRONG = Mistakes(
     counts_itself="9.1: You counted the arriving forklift. Count only those it finds there.",
@@ -18,10 +18,9 @@ WRONG = Mistakes(
     "arrive at the wrapper while all of them are there?",
     sees_more="9.1: Try the claim with a single forklift. What does it find on arrival?",
 )
-IDLE = Mistake("complement", "9.1", "This is the probability that the forklift need not wait.")
 
 
-def draw(dice: Dice) -> dict[str, Any] | None:
+def draw(dice: Dice) -> Draw | None:
     wrapper, dock = dice.picks(range(2, 21), 2)
     if wrapper == dock or max(wrapper, dock) > 3 * min(wrapper, dock):
         return None
@@ -88,7 +87,7 @@ QUESTION = Question(
             lambda v: with_fleet(v, v.N - 1).throughput * v.wrapper_minutes,
             mistakes=[
                 WRONG.sees_itself(lambda v: with_fleet(v, v.N).throughput * v.wrapper_minutes),
-                IDLE(lambda v: 1 - with_fleet(v, v.N - 1).throughput * v.wrapper_minutes),
+                COMMON.complement("the probability that the forklift need not wait", section="9.1"),
             ],
             probability=True,
         ),

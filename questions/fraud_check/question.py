@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from qteach.authoring import Dice, Mistakes, Number, Question, Values, dot, tex
+from qteach.authoring import Array, Dice, Draw, Mistakes, Number, Question, Values, dot, tex
 
-from .._shared.columns import ONE_ROW_SHORT, UPSIDE_DOWN, from_zero
+from .._shared.convolution import BUZEN, from_zero
 
 WRONG = Mistakes(
     ratios_only="8.6: One over a throughput is the ratio of two neighbouring constants, not the "
@@ -31,7 +31,7 @@ WRONG = Mistakes(
 )
 
 
-def draw(dice: Dice) -> dict[str, Any] | None:
+def draw(dice: Dice) -> Draw | None:
     first, second, third = dice.pick(range(4, 11)), dice.pick(range(2, 8)), dice.pick(range(1, 5))
     if not first > second > third:  # each further payment adds less than the one before
         return None
@@ -41,17 +41,17 @@ def draw(dice: Dice) -> dict[str, Any] | None:
     }
 
 
-def factors(v: Values, speeds: list[int]) -> Any:
+def factors(v: Values, speeds: list[int]) -> Array:
     return np.cumprod(v.check_seconds / np.array(speeds))
 
 
-def joined(v: Values, check: Any = None) -> Any:
+def joined(v: Values, check: Any = None) -> Array:
     """G(0), ..., G(3) of the service and the check together."""
     check = v.check_factors if check is None else check
     return np.convolve(from_zero(v.old_column), from_zero(check))[:4]
 
 
-def rate(G: Any) -> Any:
+def rate(G: Array) -> float:
     return G[2] / G[3]
 
 
@@ -112,8 +112,8 @@ QUESTION = Question(
             lambda v: rate(joined(v)),
             mistakes=[
                 WRONG.one_server(lambda v: rate(joined(v, factors(v, [1, 1, 1])))),
-                UPSIDE_DOWN(lambda v: 1 / rate(joined(v))),
-                ONE_ROW_SHORT(lambda v: joined(v)[1] / joined(v)[2]),
+                BUZEN.upside_down(lambda v: 1 / rate(joined(v))),
+                BUZEN.one_row_short(lambda v: joined(v)[1] / joined(v)[2]),
                 WRONG.slower_of_two(lambda v: min(v.measured[2], 2 / v.check_seconds)),
                 WRONG.added_delay(lambda v: 3 / (3 / v.measured[2] + v.check_seconds)),
             ],

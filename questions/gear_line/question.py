@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from qteach.authoring import Dice, Mistake, Mistakes, Number, Question, Values, dot, tex
+from qteach.authoring import COMMON, Dice, Mistake, Mistakes, Number, Question, Values, dot, tex
 
 MACHINES = [0, 1, 1, 0]
 
@@ -22,9 +22,8 @@ WRONG = Mistakes(
     "together?",
     short_steps="11.9: You paired the steps with low priority. It is a favoured step that starves "
     "the step after the one that it holds up.",
+    complement="11.8: You sent on the scrapped gears, not the good ones.",
 )
-SCRAP_FOR_GOOD = Mistake("complement", "11.8", "You sent on the scrapped gears, not the good ones.")
-UNITS = Mistake("units", "11.8", "This is per minute. The question asks for gears per hour.")
 LONG_STEPS_IN_FULL = Mistake(
     "no_scrap", "11.9", "These are the right two steps, but not every gear makes both of them."
 )
@@ -90,7 +89,7 @@ QUESTION = Question(
             lambda v: by_machine(step_work(v, v.good)),
             mistakes=[
                 WRONG.no_scrap(lambda v: by_machine(v.minutes)),
-                SCRAP_FOR_GOOD(lambda v: by_machine(step_work(v, 1 - v.good))),
+                WRONG.complement(lambda v: by_machine(step_work(v, 1 - v.good))),
                 WRONG.in_a_row(lambda v: step_work(v, v.good).reshape(2, 2).sum(axis=1)),
             ],
         ),
@@ -101,7 +100,7 @@ QUESTION = Question(
             lambda v: 60 / v.machine_work.max(),
             mistakes=[
                 WRONG.total_work(lambda v: 60 / v.machine_work.sum()),
-                UNITS(lambda v: 1 / v.machine_work.max()),
+                COMMON.wrong_unit("per minute", "per hour"),
             ],
         ),
         Number(
@@ -123,7 +122,7 @@ QUESTION = Question(
                 WRONG.loads_suffice(lambda v: v.sharing_limit),
                 LONG_STEPS_IN_FULL(lambda v: 60 / v.minutes[1::2].sum()),
                 WRONG.short_steps(lambda v: 60 / step_work(v, v.good)[::2].sum()),
-                UNITS(lambda v: 1 / step_work(v, v.good)[1::2].sum()),
+                COMMON.wrong_unit("per minute", "per hour", section="11.8"),
             ],
         ),
     ],

@@ -4,7 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from qteach.authoring import Choice, Dice, Mistake, Mistakes, Number, Question, Values, dot, tex
+from qteach.authoring import COMMON, Choice, Dice, Mistakes, Number, Question, Values, dot, tex
+
+from .._shared.chains import normalised
 
 WRONG = Mistakes(
     upside_down="12.10: Your ratio is upside down. Arrivals take the count up, and service down.",
@@ -28,8 +30,6 @@ WRONG = Mistakes(
     exact_when_slow="12.10: After each change of mode the queue still needs time to settle, and "
     "step 1 ignores that.",
 )
-IDLE = Mistake("complement", "12.10", "These are the probabilities that the gateway is idle.")
-FAST_SHARE = Mistake("complement", "12.10", "This is the share of time at full speed.")
 
 
 def draw(dice: Dice) -> dict[str, Any] | None:
@@ -43,15 +43,14 @@ def draw(dice: Dice) -> dict[str, Any] | None:
 
 def within(load: Any) -> Any:
     """The distribution of the count, [0, 1 or 2 packets][mode]."""
-    weights = np.array([load**0, load, load**2])
-    return weights / weights.sum(axis=0)
+    return normalised(np.array([load**0, load, load**2]))
 
 
 def loads(v: Values) -> Any:
     return v.arrival_rate / v.service_rates
 
 
-def slow_share(heat: Any, cool: Any) -> Any:
+def slow_share(heat: float, cool: float) -> float:
     return heat / (heat + cool)
 
 
@@ -59,7 +58,7 @@ def shares(v: Values) -> Any:
     return np.array([1 - v.slow_share, v.slow_share])
 
 
-def busiest(v: Values) -> Any:
+def busiest(v: Values) -> float:
     return v.arrival_rate + v.service_rates[0] + v.alpha
 
 
@@ -106,7 +105,7 @@ QUESTION = Question(
             probability=True,
             mistakes=[
                 WRONG.upside_down(lambda v: 1 - within(1 / loads(v))[0]),
-                IDLE(lambda v: within(loads(v))[0]),
+                COMMON.complement("the probabilities that the gateway is idle"),
             ],
         ),
         Number(
@@ -119,7 +118,7 @@ QUESTION = Question(
                 WRONG.not_averaged(lambda v: slow_share(v.alpha, v.beta)),
                 WRONG.both_averaged(lambda v: slow_share(*(v.busy_by_mode * [v.alpha, v.beta]))),
                 WRONG.wrong_group(lambda v: slow_share(v.alpha * v.busy_by_mode[1], v.beta)),
-                FAST_SHARE(lambda v: slow_share(v.beta, v.alpha * v.busy_by_mode[0])),
+                COMMON.complement("the share of time at full speed"),
             ],
         ),
         Number(

@@ -1,11 +1,10 @@
 """Pollaczek–Khinchine, forwards and then backwards."""
 
 from itertools import product
-from typing import Any
 
-from qteach.authoring import Dice, Mistakes, Number, Question, Values, tex
+from qteach.authoring import COMMON, Dice, Draw, Mistakes, Number, Question, Values, tex
 
-from .._shared.single_queues import only_those_waiting, response_for_waiting, units
+from .._shared.single_queues import QUEUE
 
 WRONG = Mistakes(
     squared_mean="5.9: You used the square of the mean, as if all jobs took the same time. Each "
@@ -24,6 +23,7 @@ WRONG = Mistakes(
     "rate too.",
     full_load="5.9: At this rate the load is 1, and the wait grows without bound.",
 )
+MINUTES = COMMON.units(detail="Use minutes throughout, for the arrival rate too.")
 
 
 # The load is from 0.5 to 0.8, and the target from two to five mean cutting times.
@@ -38,33 +38,33 @@ SHOPS = [
 ]
 
 
-def draw(dice: Dice) -> dict[str, Any]:
+def draw(dice: Dice) -> Draw:
     names = ("per_hour", "short", "long", "long_share", "target")
     return dict(zip(names, dice.pick(SHOPS), strict=True))
 
 
-def mean(v: Values) -> Any:
+def mean(v: Values) -> float:
     return (1 - v.long_share) * v.short + v.long_share * v.long
 
 
-def square(v: Values) -> Any:
+def square(v: Values) -> float:
     return (1 - v.long_share) * v.short**2 + v.long_share * v.long**2
 
 
-def load(v: Values) -> Any:
+def load(v: Values) -> float:
     return v.per_hour / 60 * mean(v)
 
 
-def wait(v: Values, mean_square: Any) -> Any:
+def wait(v: Values, mean_square: float) -> float:
     return v.per_hour / 60 * mean_square / (2 * (1 - load(v)))
 
 
-def rate_for(v: Values, allowed: Any, mean_square: Any) -> Any:
+def rate_for(v: Values, allowed: float, mean_square: float) -> float:
     """The jobs per hour at which the mean wait is `allowed` minutes."""
     return 60 * allowed / (mean_square / 2 + allowed * mean(v))
 
 
-def top_rate(v: Values, mean_square: Any) -> Any:
+def top_rate(v: Values, mean_square: float) -> float:
     return rate_for(v, v.target - mean(v), mean_square)
 
 
@@ -114,16 +114,11 @@ QUESTION = Question(
             "5.9",
             lambda v: wait(v, v.mean_square),
             mistakes=[
-                response_for_waiting("5.9")(lambda v: wait(v, v.mean_square) + mean(v)),
+                QUEUE.response_for_waiting(lambda v: wait(v, v.mean_square) + mean(v)),
                 WRONG.no_half(lambda v: 2 * wait(v, v.mean_square)),
                 WRONG.leftover_only(lambda v: v.per_hour / 60 * v.mean_square / 2),
-                *(
-                    units("5.9", "Use minutes throughout, for the arrival rate too.")(method)
-                    for method in (
-                        lambda v: wait(v, v.mean_square) / 60,
-                        lambda v: wait(v, v.mean_square) * 60,
-                    )
-                ),
+                MINUTES(lambda v: wait(v, v.mean_square) / 60),
+                MINUTES(lambda v: wait(v, v.mean_square) * 60),
             ],
         ),
         Number(
@@ -132,10 +127,11 @@ QUESTION = Question(
             "5.9",
             lambda v: v.per_hour / 60 * v.job_wait + load(v),
             mistakes=[
-                only_those_waiting("5.9")(lambda v: v.per_hour / 60 * v.job_wait),
+                QUEUE.forgot_in_service(lambda v: v.per_hour / 60 * v.job_wait),
                 WRONG.always_busy(lambda v: v.per_hour / 60 * v.job_wait + 1),
-                units("5.9", "You multiplied a rate per hour by a time in minutes.")(
-                    lambda v: v.per_hour * (v.job_wait + mean(v))
+                COMMON.units(
+                    lambda v: v.per_hour * (v.job_wait + mean(v)),
+                    detail="You multiplied a rate per hour by a time in minutes.",
                 ),
             ],
         ),
@@ -149,7 +145,7 @@ QUESTION = Question(
                 WRONG.proportional(lambda v: v.per_hour * v.target / (v.job_wait + mean(v))),
                 WRONG.todays_load(lambda v: v.per_hour * (v.target - mean(v)) / v.job_wait),
                 WRONG.full_load(lambda v: 60 / mean(v)),
-                units("5.9", "This is per minute.")(lambda v: top_rate(v, v.mean_square) / 60),
+                COMMON.wrong_unit("per minute", "per hour"),
             ],
         ),
     ],

@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from qteach.authoring import Dice, Function, Method, Mistakes, Question
+from qteach.authoring import Array, Dice, Draw, Function, Method, Mistakes, Question
 
-from .._shared.lindley import NO_BACKLOG, OWN_SERVICE, STORED_IDLE
+from .._shared.lindley import LINDLEY
 
 WRONG = Mistakes(
     dropped_work="2.1: Your dropped frames still add their work. They are never sent.",
@@ -19,7 +19,7 @@ WRONG = Mistakes(
 
 
 def link(
-    gaps: Any,
+    gaps: Array,
     services: Any,
     limit: float,
     drops: Method = lambda work, service, limit: work > limit,
@@ -39,12 +39,12 @@ def changed(**rules: Method) -> Method:
     return lambda gaps, services, limit: link(gaps, services, limit, **rules)
 
 
-def floor_at_the_end(gaps: Any, services: Any, limit: float) -> tuple[list[float], int]:
+def floor_at_the_end(gaps: Array, services: Array, limit: float) -> tuple[list[float], int]:
     found, dropped = no_floor(gaps, services, limit)
     return [max(work, 0) for work in found], dropped
 
 
-def last_frame_missed(gaps: Any, services: Any, limit: float) -> tuple[list[float], int]:
+def last_frame_missed(gaps: Array, services: Array, limit: float) -> tuple[list[float], int]:
     found, dropped = link(gaps, services, limit)
     return found, dropped - int(found[-1] > limit)
 
@@ -52,11 +52,11 @@ def last_frame_missed(gaps: Any, services: Any, limit: float) -> tuple[list[floa
 no_floor = changed(kept=lambda w, s, a: w + s - a, lost=lambda w, s, a: w - a)
 
 
-def arguments(gaps: list[float], services: list[float], limit: float) -> dict[str, Any]:
+def arguments(gaps: list[float], services: list[float], limit: float) -> Draw:
     return {"gaps": gaps, "services": services, "limit": limit}
 
 
-def frames(dice: Dice) -> dict[str, Any]:
+def frames(dice: Dice) -> Draw:
     # Halves are exact in binary, so a wait that equals the limit does so however it is added up.
     count = dice.pick(range(5, 31))
     return arguments(
@@ -108,10 +108,12 @@ QUESTION = Question(
                 WRONG.flushed(changed(lost=lambda w, s, a: 0)),
                 WRONG.at_the_limit(changed(drops=lambda w, s, limit: w >= limit)),
                 WRONG.response_for_wait(changed(drops=lambda w, s, limit: w + s > limit)),
-                NO_BACKLOG(changed(kept=lambda w, s, a: max(s - a, 0))),
-                STORED_IDLE(no_floor),
-                STORED_IDLE(floor_at_the_end),
-                OWN_SERVICE(lambda gaps, services, limit: link(gaps, [*services[1:], 0], limit)),
+                LINDLEY.no_backlog(changed(kept=lambda w, s, a: max(s - a, 0))),
+                LINDLEY.stored_idle(no_floor),
+                LINDLEY.stored_idle(floor_at_the_end),
+                LINDLEY.own_service(
+                    lambda gaps, services, limit: link(gaps, [*services[1:], 0], limit)
+                ),
                 WRONG.last_frame(last_frame_missed),
             ],
         )

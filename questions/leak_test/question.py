@@ -1,9 +1,8 @@
 """A claim about a queue at load exactly 1, and the square-root rule."""
 
 from math import hypot, pi, sqrt
-from typing import Any
 
-from qteach.authoring import Choice, Dice, Mistake, Mistakes, Number, Question, Values, tex
+from qteach.authoring import COMMON, Choice, Dice, Draw, Mistakes, Number, Question, Values, tex
 
 WRONG = Mistakes(
     cancels_out="2.5: Slow and quick tests cancel in the walk, but the wait has a floor. Can the "
@@ -22,10 +21,9 @@ WRONG = Mistakes(
     root_of_factor="2.5: You took the root on the wrong side. The wait grows more slowly than the "
     "number of pumps.",
 )
-SECONDS = Mistake("units", "2.5", "This is in seconds, and the question asks for minutes.")
 
 
-def draw(dice: Dice) -> dict[str, Any] | None:
+def draw(dice: Dice) -> Draw | None:
     gap, test = dice.picks(range(6, 31), 2)
     if gap == test:
         return None
@@ -100,7 +98,7 @@ QUESTION = Question(
             "2.5",
             lambda v: rule(v.step_deviation, v.n) / 60,
             mistakes=[
-                SECONDS(lambda v: rule(v.step_deviation, v.n)),
+                COMMON.wrong_unit("seconds", "minutes"),
                 WRONG.spread_of_walk(lambda v: v.step_deviation * sqrt(v.n) / 60),
                 WRONG.variance(lambda v: rule(v.step_deviation**2, v.n) / 60),
             ],

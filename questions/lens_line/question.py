@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 import qlib
-from qteach.authoring import Dice, GModel, Mistakes, Plan, Question, Values
+from qteach.authoring import Dice, Draw, GModel, Mistakes, Plan, Question, Values
 
 WRONG = Mistakes(
     no_outside_negatives="13.7: You left out the auditor, who comes from outside and removes a "
@@ -23,7 +23,7 @@ WRONG = Mistakes(
 )
 
 
-def draw(dice: Dice) -> dict[str, Any] | None:
+def draw(dice: Dice) -> Draw | None:
     lenses = dice.pick(range(6, 16))
     grind, coat, inspect = dice.pick([4, 5, 6]), dice.pick([3, 4, 5]), dice.pick([2, 3])
     rework, crack = dice.pick([10, 15, 20]), dice.pick([5, 10, 20, 25])

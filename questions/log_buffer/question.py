@@ -4,7 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from qteach.authoring import Array, Dice, Mistake, Mistakes, Number, Question, Values, at_most, tex
+from qteach.authoring import COMMON, Array, Dice, Mistakes, Number, Question, Values, at_most, tex
+
+from .._shared.chains import normalised
 
 WRONG = Mistakes(
     birth_death="4.9: You used the birth-and-death formula. A flush empties the buffer in one "
@@ -25,8 +27,7 @@ WRONG = Mistakes(
     midpoint="4.10: This is the chance of an empty buffer halfway between flushes. That chance "
     "does not fall in a straight line, so its average is not its middle value.",
 )
-KEPT = Mistake("complement", "4.10", "These are the records that are kept.")
-SOME = Mistake("complement", "4.3", "This is the chance that at least one record has come.")
+KEPT = COMMON.complement("the rate of the records that are kept")
 
 
 def draw(dice: Dice) -> dict[str, Any] | None:
@@ -39,7 +40,7 @@ def draw(dice: Dice) -> dict[str, Any] | None:
     return {"record_rate": rate, "flush_seconds": seconds}
 
 
-def per_flush(v: Values) -> Any:
+def per_flush(v: Values) -> float:
     """The mean number of records from one flush to the next."""
     return v.record_rate * v.flush_seconds / 60
 
@@ -47,10 +48,6 @@ def per_flush(v: Values) -> Any:
 def shares(a: float, *, ceiling: bool = True) -> Array:
     r = a / (1 + a)
     return np.array([1 - r, (1 - r) * r, (1 - r) * r**2, r**3 * (1 if ceiling else 1 - r)])
-
-
-def scaled(weights: Array) -> Any:
-    return weights / weights.sum()
 
 
 def solution(v: Values) -> str:
@@ -88,9 +85,9 @@ QUESTION = Question(
             "4.8",
             lambda v: shares(per_flush(v)),
             mistakes=[
-                WRONG.birth_death(lambda v: scaled(per_flush(v) ** np.arange(4))),
+                WRONG.birth_death(lambda v: normalised(per_flush(v) ** np.arange(4))),
                 WRONG.no_boundary(lambda v: shares(per_flush(v), ceiling=False)),
-                WRONG.no_boundary(lambda v: scaled(shares(per_flush(v), ceiling=False))),
+                WRONG.no_boundary(lambda v: normalised(shares(per_flush(v), ceiling=False))),
                 WRONG.swapped_rates(lambda v: shares(1 / per_flush(v))),
                 WRONG.mean_for_rate(lambda v: shares(v.record_rate / v.flush_seconds)),
             ],
@@ -114,7 +111,7 @@ QUESTION = Question(
             lambda v: np.exp(-per_flush(v)),
             mistakes=[
                 WRONG.still_markov(lambda v: v.buffer_shares[0]),
-                SOME(lambda v: 1 - np.exp(-per_flush(v))),
+                COMMON.complement("the chance that at least one record has come"),
             ],
             probability=True,
         ),

@@ -1,8 +1,6 @@
 """A box round one kind of customer: a share of the beds is not a share of the patients."""
 
-from typing import Any
-
-from qteach.authoring import Choice, Dice, Mistakes, Number, Question, Values, tex
+from qteach.authoring import Choice, Dice, Draw, Mistakes, Number, Question, Values, tex
 
 WRONG = Mistakes(
     time_for_customer_average="3.1: You took a share of the beds for a share of the admissions. "
@@ -22,7 +20,7 @@ WRONG = Mistakes(
 )
 
 
-def draw(dice: Dice) -> dict[str, Any] | None:
+def draw(dice: Dice) -> Draw | None:
     admissions, beds = dice.pick(range(8, 25)), dice.pick(range(60, 165, 5))
     percent, days = dice.pick(range(30, 65, 5)), dice.pick([15, 18, 20, 24, 25, 30])
     # The others must be most of the admissions, and stay at least two days.
@@ -37,15 +35,15 @@ def draw(dice: Dice) -> dict[str, Any] | None:
     }
 
 
-def hip_beds(v: Values) -> Any:
+def hip_beds(v: Values) -> float:
     return v.bed_share * v.occupied
 
 
-def other_beds(v: Values) -> Any:
+def other_beds(v: Values) -> float:
     return v.occupied - hip_beds(v)
 
 
-def hip_rate(v: Values) -> Any:
+def hip_rate(v: Values) -> float:
     return v.hip_share * v.admissions
 
 

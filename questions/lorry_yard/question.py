@@ -1,13 +1,12 @@
 """One area by rows and by columns, in a window that does not end empty."""
 
 from itertools import accumulate
-from typing import Any
 
 import numpy as np
 
-from qteach.authoring import Dice, Mistakes, Number, Question, Values, tex
+from qteach.authoring import Array, Dice, Draw, Mistakes, Number, Question, Values, tex
 
-from .._shared.littles_law import CUT_STAYS, FINISHED_ONLY, NO_BOUNDARY
+from .._shared.littles_law import LITTLE
 
 WRONG = Mistakes(
     time_so_far="3.2: This is the time that the lorries present at T have stayed already. The "
@@ -21,7 +20,7 @@ WRONG = Mistakes(
 )
 
 
-def draw(dice: Dice) -> dict[str, Any] | None:
+def draw(dice: Dice) -> Draw | None:
     arrivals = list(accumulate(dice.picks([5, 10, 15, 20], 5)))
     departures = [t + dice.pick(range(10, 65, 5)) for t in arrivals]
     end = dice.pick([60, 75, 80, 90, 100])
@@ -30,15 +29,15 @@ def draw(dice: Dice) -> dict[str, Any] | None:
     return {"arrivals": arrivals, "departures": departures, "T": end}
 
 
-def stays(v: Values) -> Any:
+def stays(v: Values) -> Array:
     return v.departures - v.arrivals
 
 
-def present(v: Values) -> Any:
+def present(v: Values) -> Array:
     return v.departures > v.T
 
 
-def area(v: Values) -> Any:
+def area(v: Values) -> float:
     return 5 * v.lorry_stay - v.boundary_term
 
 
@@ -73,8 +72,8 @@ QUESTION = Question(
             "3.1",
             lambda v: stays(v).mean(),
             mistakes=[
-                FINISHED_ONLY(lambda v: stays(v)[~present(v)].mean()),
-                CUT_STAYS(lambda v: (np.minimum(v.departures, v.T) - v.arrivals).mean()),
+                LITTLE.finished_only(lambda v: stays(v)[~present(v)].mean()),
+                LITTLE.cut_stays(lambda v: (np.minimum(v.departures, v.T) - v.arrivals).mean()),
             ],
         ),
         Number(
@@ -93,8 +92,10 @@ QUESTION = Question(
             "3.2",
             lambda v: area(v) / v.T,
             mistakes=[
-                NO_BOUNDARY(lambda v: 5 * v.lorry_stay / v.T),
-                FINISHED_ONLY(lambda v: stays(v)[~present(v)].sum() / v.T, after="whole_stays"),
+                LITTLE.no_boundary(lambda v: 5 * v.lorry_stay / v.T),
+                LITTLE.finished_only(
+                    lambda v: stays(v)[~present(v)].sum() / v.T, after="whole_stays"
+                ),
                 WRONG.per_customer(lambda v: area(v) / 5),
                 WRONG.boundary_added(lambda v: (5 * v.lorry_stay + v.boundary_term) / v.T),
                 WRONG.wrong_window(lambda v: 5 * v.lorry_stay / v.departures.max()),

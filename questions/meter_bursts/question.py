@@ -1,10 +1,6 @@
 """Bursts that the mean load hides, two shapes of growth, and an explanation to write."""
 
-from typing import Any
-
-from qteach.authoring import Dice, Mistake, Mistakes, Number, Question, Values, tex
-
-from .._shared.logs import units
+from qteach.authoring import COMMON, Dice, Draw, Mistake, Mistakes, Number, Question, Values, tex
 
 WRONG = Mistakes(
     load_in_burst="14.7: This is the load during a burst. Average over the silence too.",
@@ -24,15 +20,17 @@ WRONG = Mistakes(
     "the readings.",
     rounded_down="14.8: You rounded down. With that many, the last reading waits too long.",
 )
+UNITS = COMMON.units(
+    detail="The service time is given in milliseconds, and the rest in seconds.", section="14.7"
+)
 NO_HEAD_START = Mistake(
     "none_done",
     "14.7",
     "You gave the workers only the allowed wait to do the work in. They have the burst's time too.",
 )
-UNITS = units("14.7", "The service time is given in milliseconds, and the rest in seconds.")
 
 
-def draw(dice: Dice) -> dict[str, Any] | None:
+def draw(dice: Dice) -> Draw | None:
     workers, ms = dice.pick([2, 3, 4, 5]), dice.pick([10, 20, 25, 40, 50])
     rate, burst = dice.pick(range(100, 950, 50)), dice.pick([10, 12, 15, 20, 30])
     period, limit = dice.pick([120, 180, 300, 600]), dice.pick([4, 5, 6, 8, 10, 15])

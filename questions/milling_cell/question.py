@@ -1,13 +1,13 @@
 """A flow-equivalent station by hand, and a model that uses it for a limit on admission."""
 
-from functools import reduce
 from typing import Any
 
 import numpy as np
 
 import qlib
-from qteach.authoring import Dice, Mistake, Mistakes, Number, Question, Values, tex
+from qteach.authoring import COMMON, Array, Dice, Draw, Mistakes, Number, Question, Values, tex
 
+from .._shared.convolution import buzen
 from .merged import MergedModel
 
 FIXTURES = 3
@@ -21,17 +21,16 @@ WRONG = Mistakes(
     no_queueing="12.9: Your castings never wait for each other inside the cell.",
     no_limit="12.11: Your machines are separate stations, and let every casting in. Merge them "
     "into one.",
+    # One name for two slips, whose models behave too much alike to be told apart.
     too_fast="12.11: Your cell is too fast at some counts. Does it work more slowly with one "
     "casting than with three? And does it gain nothing from castings that wait outside?",
     rate_twice="12.9: A station's rate is its service rate times its speed. You put the cell's "
     "rate into both.",
     thinkers_queue="9.6: Your operators queue for one bench. Each has a bench of their own.",
 )
-UNITS = Mistake("units", "12.9", "These are per minute. The question asks for castings an hour.")
-# One name for two slips, whose models behave too much alike to be told apart.
 
 
-def draw(dice: Dice) -> dict[str, Any] | None:
+def draw(dice: Dice) -> Draw | None:
     operators, bench = dice.pick([5, 6, 7]), dice.pick([12, 15, 18, 20, 24, 30, 36, 40, 45])
     minutes, percent = dice.picks([2, 3, 4, 5], 3), dice.pick([20, 25, 40, 50])
     # The fixtures matter only if no machine dominates, and the cell is neither idle nor swamped.
@@ -41,17 +40,12 @@ def draw(dice: Dice) -> dict[str, Any] | None:
     return {"operators": operators, "bench_minutes": bench, "minutes": minutes, "p": percent / 100}
 
 
-def demands(v: Values) -> Any:
+def demands(v: Values) -> Array:
     return v.minutes / (1 - v.p)
 
 
-def column(work: Any, most: int = FIXTURES) -> Any:
-    powers = np.arange(most + 1)
-    return reduce(np.convolve, [demand**powers for demand in work])[: most + 1]
-
-
-def rates(work: Any, most: int = FIXTURES) -> Any:
-    constants = column(work, most)
+def rates(work: Array, most: int = FIXTURES) -> Array:
+    constants = buzen(work, most)
     return 60 * constants[:-1] / constants[1:]
 
 
@@ -80,7 +74,7 @@ def solution(v: Values) -> str:
     return rf"""
     A casting makes $1/(1 - {v.p})$ passes, so its demands are ${tex(demands(v))}$ minutes.
     Short-circuit the benches. Buzen's column for the three machines alone is
-    ${tex(column(demands(v)))}$. The rates are $G_A(n-1)/G_A(n)$ a minute, which is
+    ${tex(buzen(demands(v), FIXTURES))}$. The rates are $G_A(n-1)/G_A(n)$ a minute, which is
     ${tex(v.cell_rates)}$ castings an hour.
 
     A fourth casting waits outside, so the rate stays at $X_A(3)$. With a service rate of 1, the
@@ -119,7 +113,7 @@ QUESTION = Question(
             mistakes=[
                 WRONG.no_visits(lambda v: rates(v.minutes)),
                 WRONG.one_repeat(lambda v: rates(v.minutes * (1 + v.p))),
-                UNITS(lambda v: rates(demands(v)) / 60),
+                COMMON.wrong_unit("per minute", "per hour"),
                 WRONG.one_server(lambda v: np.full(FIXTURES, 60 / demands(v).sum())),
                 WRONG.no_queueing(lambda v: np.arange(1, FIXTURES + 1) * 60 / demands(v).sum()),
             ],

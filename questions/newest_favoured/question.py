@@ -1,8 +1,6 @@
 """Test an invented discipline for balance, and mend it; then explain what symmetry buys."""
 
-from typing import Any
-
-from qteach.authoring import Choice, Dice, Mistakes, Number, Question, Values, dot, tex
+from qteach.authoring import Array, Choice, Dice, Draw, Mistakes, Number, Question, Values, dot, tex
 
 WORD = [0, 1, 1]  # ABB
 
@@ -30,7 +28,7 @@ WRONG = Mistakes(
 )
 
 
-def draw(dice: Dice) -> dict[str, Any] | None:
+def draw(dice: Dice) -> Draw | None:
     weights = list(dice.pick([(3, 2, 1), (5, 3, 2), (6, 3, 1), (7, 2, 1), (5, 2, 1), (4, 3, 1)]))
     service, arrival = dice.picks([4, 5, 8, 10, 12, 16, 20], 2), dice.picks(range(1, 9), 2)
     work, whole = arrival[0] * service[1] + arrival[1] * service[0], service[0] * service[1]
@@ -39,11 +37,11 @@ def draw(dice: Dice) -> dict[str, Any] | None:
     return {"weights": weights, "arrival_rates": arrival, "service_rates": service}
 
 
-def shares(v: Values) -> Any:
+def shares(v: Values) -> Array:
     return v.weights / v.weights.sum()
 
 
-def load(v: Values) -> Any:
+def load(v: Values) -> float:
     return (v.arrival_rates / v.service_rates).sum()
 
 

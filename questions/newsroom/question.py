@@ -1,10 +1,10 @@
 """MVA for two chains by hand, and then an open class on top."""
 
-from typing import Any
-
 import numpy as np
 
-from qteach.authoring import Dice, Mistakes, Number, Question, Values, tex
+from qteach.authoring import Dice, Draw, Mistakes, Number, Question, Values, tex
+
+from .._shared.tables import table_rows
 
 STAFF = (2, 1)
 
@@ -26,7 +26,7 @@ WRONG = Mistakes(
 )
 
 
-def draw(dice: Dice) -> dict[str, Any]:
+def draw(dice: Dice) -> Draw:
     return {
         "demands": [dice.pick([1, 2, 3, 4]), dice.pick([5, 6, 8, 10, 12])],
         "desk_seconds": [dice.pick([4, 5, 6, 8, 9, 12]), dice.pick([10, 12, 15, 20, 24, 30])],
@@ -53,17 +53,17 @@ def found(v: Values, *populations: tuple[int, int]) -> list[float]:
     return [numbers[n] for n in populations]
 
 
-def busy(v: Values) -> Any:
+def busy(v: Values) -> float:
     return (np.array(STAFF) / (v.desk_seconds + v.request_times)) @ v.demands
 
 
-def story_time(v: Values, load: float) -> Any:
+def story_time(v: Values, load: float) -> float:
     return v.story_seconds * (1 + lattice(v, speed=1 - load)[STAFF]) / (1 - load)
 
 
 def solution(v: Values) -> str:
     before, after = lattice(v), lattice(v, speed=0.5)
-    rows = "\n    ".join(f"| {n} | ${tex(before[n])}$ | ${tex(after[n])}$ |" for n in before)
+    rows = table_rows([n, f"${tex(before[n])}$", f"${tex(after[n])}$"] for n in before)
     return rf"""
     Let $L(a, b)$ be the mean number at the server with $a$ picture editors and $b$ video editors.
     For each chain, $T_c = D_c\,(1 + L(\vec N - e_c))$, and it adds $N_c T_c/(Z_c + T_c)$ to $L$.

@@ -1,10 +1,8 @@
 """Add customers one at a time, by hand, as RECAL, DAC and MVAC do."""
 
-from typing import Any
-
 import numpy as np
 
-from qteach.authoring import Dice, Mistakes, Number, Question, Values, dot, tex
+from qteach.authoring import Array, Dice, Draw, Mistakes, Number, Question, Values, dot, tex
 
 WRONG = Mistakes(
     no_think_time="12.3: You left out the pause. A job can be at the delay station too.",
@@ -23,39 +21,39 @@ WRONG = Mistakes(
 )
 
 
-def draw(dice: Dice) -> dict[str, Any]:
+def draw(dice: Dice) -> Draw:
     jobs = {job: dice.picks([1, 2, 3, 4, 5], 2) for job in ("first", "second", "third")}
     return {"pauses": dice.picks([1, 2, 3, 4, 5, 6], 3), **jobs}
 
 
-def job(v: Values, k: int) -> Any:
+def job(v: Values, k: int) -> Array:
     """Its pause and its two demands."""
     return np.array([v.pauses[k], *(v.first, v.second, v.third)[k]])
 
 
-def total(v: Values) -> Any:
+def total(v: Values) -> float:
     return job(v, 1) @ v.bystander_weights
 
 
-def alone(v: Values) -> Any:
+def alone(v: Values) -> Array:
     return np.array([job(v, 0).sum(), job(v, 1).sum()])
 
 
-def throughputs(v: Values) -> Any:
+def throughputs(v: Values) -> Array:
     return np.array([job(v, 1).sum(), v.bystander_weights[0]]) / total(v)
 
 
-def apart_weight(v: Values) -> Any:
+def apart_weight(v: Values) -> float:
     return v.first @ v.second[::-1]
 
 
-def found(v: Values, both: int = 2) -> Any:
+def found(v: Values, both: int = 2) -> Array:
     """The mean numbers of the first two jobs, with both at one server counted as ``both``."""
     lone = v.first * v.pauses[1] + v.second * v.pauses[0]
     return (lone + apart_weight(v) + both * 2 * v.first * v.second) / total(v)
 
 
-def third_rate(v: Values, numbers: Any) -> Any:
+def third_rate(v: Values, numbers: Array) -> float:
     return 1 / (v.pauses[2] + v.third @ (1 + numbers))
 
 

@@ -1,23 +1,11 @@
 """Predict one more customer from measurements alone: a single step of MVA."""
 
-from typing import Any
-
 import numpy as np
 
-from qteach.authoring import Dice, Mistake, Mistakes, Number, Question, Values, dot, tex
+from qteach.authoring import COMMON, Array, Dice, Draw, Mistakes, Number, Question, Values, dot, tex
 
-from .._shared.recursion import (
-    FIXED_POINT,
-    NO_OWN_SERVICE,
-    NO_QUEUEING,
-    NO_THINKING,
-    OFF_BY_ONE,
-    fixed_point,
-    mva,
-    off_by_one,
-)
+from .._shared.mva import MVA, mva, seeing_itself
 
-UNITS = Mistake("units", "9.7", "You answered in minutes. The question asks for hours.")
 WRONG = Mistakes(
     with_waiting="9.7: You used the mean numbers, which include those who wait. Only the time that "
     "a machine is busy measures its work.",
@@ -31,7 +19,7 @@ WRONG = Mistakes(
 )
 
 
-def draw(dice: Dice) -> dict[str, Any] | None:
+def draw(dice: Dice) -> Draw | None:
     staff, demands = dice.pick([3, 4, 5]), np.array(dice.picks([4, 5, 6, 8, 9, 10, 12], 2)) / 60
     bench = dice.pick([10, 12, 15, 18, 20, 24, 30]) / 60
     if demands[0] == demands[1]:
@@ -50,11 +38,11 @@ def draw(dice: Dice) -> dict[str, Any] | None:
     }
 
 
-def next_throughput(v: Values, per_visit: Any, bench: float) -> Any:
+def next_throughput(v: Values, per_visit: Array, bench: float) -> float:
     return (v.N + 1) / (bench + v.machine_demands @ per_visit)
 
 
-def measured_network(v: Values) -> tuple[Any, Any, float, int]:
+def measured_network(v: Values) -> tuple[Array, Array, float, int]:
     return np.ones(2), 1 / v.machine_demands, v.bench_time, v.N + 1
 
 
@@ -91,7 +79,10 @@ QUESTION = Question(
             mistakes=[
                 WRONG.with_waiting(lambda v: v.mean_numbers / v.X),
                 WRONG.times_throughput(lambda v: v.utilizations * v.X),
-                UNITS(lambda v: 60 * v.utilizations / v.X),
+                COMMON.units(
+                    lambda v: 60 * v.utilizations / v.X,
+                    detail="You answered in minutes, not hours.",
+                ),
             ],
         ),
         Number(
@@ -102,7 +93,7 @@ QUESTION = Question(
             mistakes=[
                 WRONG.whole_cycle(lambda v: v.N / v.X),
                 WRONG.no_queueing(lambda v: v.N / v.X - v.machine_demands.sum()),
-                UNITS(lambda v: 60 * (v.N - v.mean_numbers.sum()) / v.X),
+                COMMON.wrong_unit("minutes", "hours", section="9.7"),
             ],
         ),
         Number(
@@ -112,11 +103,10 @@ QUESTION = Question(
             lambda v: next_throughput(v, 1 + v.mean_numbers, v.bench_time),
             mistakes=[
                 WRONG.proportional(lambda v: v.X * (v.N + 1) / v.N),
-                NO_OWN_SERVICE(lambda v: next_throughput(v, v.mean_numbers, v.bench_time)),
-                NO_QUEUEING(lambda v: next_throughput(v, np.ones(2), v.bench_time)),
-                NO_THINKING(lambda v: next_throughput(v, 1 + v.mean_numbers, 0)),
-                OFF_BY_ONE(lambda v: off_by_one(*measured_network(v)).throughput),
-                FIXED_POINT(lambda v: fixed_point(*measured_network(v)).throughput),
+                MVA.no_own_service(lambda v: next_throughput(v, v.mean_numbers, v.bench_time)),
+                MVA.no_queueing(lambda v: next_throughput(v, np.ones(2), v.bench_time)),
+                MVA.no_think_time(lambda v: next_throughput(v, 1 + v.mean_numbers, 0)),
+                *seeing_itself(lambda v, solver: solver(*measured_network(v)).throughput),
             ],
         ),
     ],

@@ -2,16 +2,13 @@
 
 from typing import Any
 
-from qteach.authoring import Dice, Mistake, Mistakes, Number, Question, Values, at_most, tex
+from qteach.authoring import COMMON, Dice, Draw, Mistakes, Number, Question, Values, at_most, tex
 
-from .._shared import columns
-from .._shared.columns import buzen, entry, from_zero, tails
+from .._shared import convolution
+from .._shared.convolution import BUZEN, buzen, entry, from_zero, tails
 
 WINDOW = 4
 
-PER_MILLISECOND = Mistake(
-    "units", "8.6", "This is per millisecond, the unit of the demands. Give it per second."
-)
 WRONG = Mistakes(
     no_waiting="8.6: You divided the window by the time of a lone packet's round trip. Packets "
     "also wait for each other.",
@@ -28,7 +25,7 @@ WRONG = Mistakes(
 )
 
 
-def draw(dice: Dice) -> dict[str, Any]:
+def draw(dice: Dice) -> Draw:
     return {
         "milliseconds": [dice.pick(range(1, 10)), dice.pick(range(3, 16)), dice.pick(range(1, 9))]
     }
@@ -48,7 +45,7 @@ def solution(v: Values) -> str:
     return rf"""
     Each link has one visit in a cycle, so the demands are the mean times, in milliseconds.
 
-    {columns.table(v.milliseconds, WINDOW)}
+    {convolution.table(v.milliseconds, WINDOW)}
 
     The throughput is $G(3)/G(4) = {G[3]}/{G[4]}$ packets a millisecond, or
     ${tex(v.packet_rate)}$ a second. At the radio link, the probabilities of at least
@@ -71,7 +68,7 @@ QUESTION = Question(
             1,
             "8.5",
             lambda v: buzen(v.milliseconds, WINDOW)[1:],
-            mistakes=columns.wrong_columns(lambda v: v.milliseconds, WINDOW),
+            mistakes=convolution.wrong_columns(lambda v: v.milliseconds, WINDOW),
         ),
         Number(
             "packet_rate",
@@ -79,10 +76,10 @@ QUESTION = Question(
             "8.6",
             lambda v: 1000 * column(v)[3] / column(v)[4],
             mistakes=[
-                PER_MILLISECOND(lambda v: column(v)[3] / column(v)[4]),
-                columns.UPSIDE_DOWN(lambda v: column(v)[4] / column(v)[3]),
-                columns.UPSIDE_DOWN(lambda v: 1000 * column(v)[4] / column(v)[3]),
-                columns.ONE_ROW_SHORT(lambda v: 1000 * column(v)[2] / column(v)[3]),
+                COMMON.wrong_unit("per millisecond", "per second")(detail="The demands are in ms."),
+                BUZEN.upside_down(lambda v: column(v)[4] / column(v)[3]),
+                BUZEN.upside_down(lambda v: 1000 * column(v)[4] / column(v)[3]),
+                BUZEN.one_row_short(lambda v: 1000 * column(v)[2] / column(v)[3]),
                 WRONG.no_waiting(lambda v: 1000 * WINDOW / v.milliseconds.sum()),
             ],
         ),
@@ -104,12 +101,7 @@ QUESTION = Question(
             lambda v: radio(v).sum(),
             laws=[at_most(lambda v: WINDOW, "the packets in the window")],
             mistakes=[
-                columns.WEIGHTED_TAILS(
-                    lambda v: columns.weighted_tails(v.milliseconds[1], column(v))
-                ),
-                columns.NO_DEMAND_POWER(
-                    lambda v: columns.no_demand_power(v.milliseconds[1], column(v))
-                ),
+                *convolution.wrong_means(lambda v: v.milliseconds[1], column),
                 WRONG.open_queue(lambda v: radio(v)[0] / (1 - radio(v)[0])),
                 WRONG.utilization_for_number(lambda v: radio(v)[0]),
                 WRONG.last_term(lambda v: radio(v)[:-1].sum()),
@@ -122,9 +114,7 @@ QUESTION = Question(
             lambda v: 1000 * v.at_radio / v.packet_rate,
             also=[lambda v: v.at_radio * column(v)[4] / column(v)[3]],
             mistakes=[
-                Mistake("units", "8.6", "This is in seconds. Give it in milliseconds.")(
-                    lambda v: v.at_radio / v.packet_rate
-                ),
+                COMMON.wrong_unit("seconds", "milliseconds"),
                 WRONG.bare_transmission(
                     lambda v: v.milliseconds[1], after="utilization_for_number"
                 ),

@@ -1,10 +1,8 @@
 """Little's law round the waiting room, the servers and the whole."""
 
-from typing import Any
+from qteach.authoring import COMMON, Dice, Draw, Mistakes, Number, Question, Values, tex
 
-from qteach.authoring import Dice, Mistake, Mistakes, Number, Question, Values, tex
-
-from .._shared.littles_law import UNITS, UPSIDE_DOWN
+from .._shared.littles_law import LITTLE
 
 WRONG = Mistakes(
     response_for_wait="3.5: You included the painting. The box round the rack holds only the doors "
@@ -19,10 +17,9 @@ WRONG = Mistakes(
     "it.",
     in_service_forgotten="3.5: You left out the doors being painted.",
 )
-IDLE = Mistake("complement", "3.5", "This is the fraction of time that a booth is idle.")
 
 
-def draw(dice: Dice) -> dict[str, Any] | None:
+def draw(dice: Dice) -> Draw | None:
     rate, minutes = dice.pick([10, 12, 15, 18, 20, 24, 30, 36]), dice.pick(range(4, 21))
     booths = dice.pick(range(2, 7))
     if not 36 * booths <= rate * minutes <= 57 * booths:  # utilization 0.6 to 0.95
@@ -36,15 +33,15 @@ def draw(dice: Dice) -> dict[str, Any] | None:
     }
 
 
-def busy(v: Values) -> Any:
+def busy(v: Values) -> float:
     return v.per_hour * v.painting_minutes / 60
 
 
-def drying(v: Values) -> Any:
+def drying(v: Values) -> float:
     return v.per_hour * v.drying_minutes / 60
 
 
-def whole_time(v: Values) -> Any:
+def whole_time(v: Values) -> float:
     return v.rack_wait + v.painting_minutes + v.drying_minutes
 
 
@@ -82,9 +79,9 @@ QUESTION = Question(
             "3.5",
             lambda v: 60 * v.on_rack / v.per_hour,
             mistakes=[
-                UNITS(lambda v: v.on_rack / v.per_hour),
-                UPSIDE_DOWN(lambda v: v.per_hour / v.on_rack),
-                UPSIDE_DOWN(lambda v: v.per_hour / 60 / v.on_rack),
+                COMMON.wrong_unit("hours", "minutes"),
+                LITTLE.upside_down(lambda v: v.per_hour / v.on_rack),
+                LITTLE.upside_down(lambda v: v.per_hour / 60 / v.on_rack),
                 WRONG.response_for_wait(lambda v: 60 * v.on_rack / v.per_hour + v.painting_minutes),
                 WRONG.wrong_box(lambda v: 60 * v.on_rack / v.per_hour - v.painting_minutes),
             ],
@@ -96,8 +93,8 @@ QUESTION = Question(
             lambda v: busy(v) / v.booths,
             mistakes=[
                 WRONG.servers_forgotten(busy),
-                UNITS(lambda v: 60 * busy(v) / v.booths),
-                IDLE(lambda v: 1 - busy(v) / v.booths),
+                COMMON.units(lambda v: 60 * busy(v) / v.booths),
+                COMMON.complement("the fraction of time that a booth is idle"),
             ],
             probability=True,
         ),
@@ -112,7 +109,7 @@ QUESTION = Question(
                 WRONG.one_server(lambda v: v.on_rack + v.booth_utilization + drying(v)),
                 WRONG.box_left_out(lambda v: v.on_rack + busy(v)),
                 WRONG.in_service_forgotten(lambda v: v.on_rack + drying(v)),
-                UNITS(lambda v: v.per_hour * whole_time(v)),
+                COMMON.units(lambda v: v.per_hour * whole_time(v)),
             ],
         ),
     ],

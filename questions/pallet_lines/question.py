@@ -1,9 +1,8 @@
 """Price the exact methods from the shape of a model, and choose one."""
 
 from math import comb
-from typing import Any
 
-from qteach.authoring import Choice, Dice, Mistakes, Number, Question, Values
+from qteach.authoring import Choice, Dice, Draw, Method, Mistakes, Number, Question, Values
 
 BUDGET = 10**9
 
@@ -31,8 +30,8 @@ WRONG = Mistakes(
 )
 
 
-def draw(dice: Dice) -> dict[str, Any] | None:
-    numbers: dict[str, Any] = {
+def draw(dice: Dice) -> Draw | None:
+    numbers: Draw = {
         "K": dice.pick(range(2, 9)),
         "lines": [dice.pick(range(3, 13)), dice.pick(range(2, 7))],
         "pallets": [dice.pick([2, 3]), dice.pick([4, 5, 6, 7, 9])],
@@ -60,7 +59,7 @@ def entries(v: Values, count: int) -> int:
     return comb(count + v.K + 1, v.K + 1)
 
 
-def steps(v: Values, count: Any) -> Any:
+def steps(v: Values, count: float) -> float:
     return v.K * v.lines.sum() * count
 
 
@@ -74,7 +73,7 @@ def best(v: Values) -> str:
     return choose(v.mva_steps, v.recal_steps)
 
 
-def unless_best(letter: str) -> Any:
+def unless_best(letter: str) -> Method:
     return lambda v: None if best(v) == letter else letter
 
 

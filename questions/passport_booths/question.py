@@ -1,13 +1,10 @@
 """Write a simulator for several servers that share one line."""
 
 from itertools import accumulate
-from typing import Any
 
 import numpy as np
 
-from qteach.authoring import Dice, Function, Mistakes, Question
-
-from .._shared.by_hand import RESPONSE_FOR_WAIT
+from qteach.authoring import COMMON, Array, Dice, Draw, Function, Mistakes, Question
 
 WRONG = Mistakes(
     one_server="1.4: Your function uses one booth, however many there are to use.",
@@ -27,8 +24,8 @@ WRONG = Mistakes(
 
 
 def waits(
-    arrivals: Any, sizes: Any, servers: int, *, in_turn: bool = False, idles: bool = True
-) -> Any:
+    arrivals: Array, sizes: Array, servers: int, *, in_turn: bool = False, idles: bool = True
+) -> Array:
     free_at, starts = [0.0] * servers, []
     for n, (arrival, size) in enumerate(zip(arrivals, sizes, strict=True)):
         booth = n % servers if in_turn else free_at.index(min(free_at))
@@ -37,7 +34,7 @@ def waits(
     return np.array(starts) - arrivals
 
 
-def slipped(arrivals: Any, sizes: Any, servers: int, *, from_arrival: bool) -> Any:
+def slipped(arrivals: Array, sizes: Array, servers: int, *, from_arrival: bool) -> Array:
     """The waits with one `max` left out: from the booth's next free time, or from the wait."""
     free_at, found = [0.0] * servers, []
     for arrival, size in zip(arrivals, sizes, strict=True):
@@ -48,11 +45,11 @@ def slipped(arrivals: Any, sizes: Any, servers: int, *, from_arrival: bool) -> A
     return np.array(found)
 
 
-def arguments(arrivals: list[int], sizes: list[int], servers: int) -> dict[str, Any]:
+def arguments(arrivals: list[int], sizes: list[int], servers: int) -> Draw:
     return {"arrivals": arrivals, "sizes": sizes, "servers": servers}
 
 
-def travellers(dice: Dice) -> dict[str, Any]:
+def travellers(dice: Dice) -> Draw:
     servers = dice.pick(range(1, 5))
     count = dice.pick(range(2 * servers + 2, 21))
     arrivals = list(accumulate(dice.picks([0, 1, 1, 2, 5], count)))
@@ -99,7 +96,7 @@ QUESTION = Question(
                 WRONG.never_idle(lambda a, s, c: waits(a, s, c, idles=False)),
                 WRONG.negative_wait(lambda a, s, c: slipped(a, s, c, from_arrival=False)),
                 WRONG.service_from_arrival(lambda a, s, c: slipped(a, s, c, from_arrival=True)),
-                RESPONSE_FOR_WAIT(lambda a, s, c: waits(a, s, c) + s),
+                COMMON.response_for_wait(lambda a, s, c: waits(a, s, c) + s),
                 WRONG.clock_for_wait(lambda a, s, c: waits(a, s, c) + a),
                 WRONG.clock_for_wait(lambda a, s, c: waits(a, s, c) + a + s),
             ],

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 import qlib
-from qteach.authoring import Array, Chain, Dice, Mistake, Mistakes, Question, Values
+from qteach.authoring import COMMON, Array, Chain, Dice, Draw, Mistakes, Question, Values
 
 WRONG = Mistakes(
     count_only="4.6: Your state is the number of calls. With one call in progress, that does not "
@@ -20,17 +20,16 @@ WRONG = Mistakes(
     wrong_survivor="4.6: Look at the arrows out of the state with both busy and nobody on hold. "
     "When the pharmacist finishes, who is still on the phone?",
     transposed="4.6: Your arrows point backwards. Row i of the matrix is “from i”.",
-    mean_for_rate="4.1: You gave mean times where rates belong. A rate is one over the mean time, "
-    "here in hours.",
 )
-MIXED_UNITS = Mistake(
-    "units", "4.6", "Your calls arrive per hour but end per minute. Give every rate per hour."
+MEAN_FOR_RATE = COMMON.mean_for_rate(detail="Give every rate per hour.", section="4.1")
+MIXED_UNITS = COMMON.units(
+    detail="Your calls arrive per hour but end per minute. Give every rate per hour."
 )
 
 NOBODY, PHARMACIST, TRAINEE, BOTH = range(4)  # and one more state for each caller on hold
 
 
-def draw(dice: Dice) -> dict[str, Any] | None:
+def draw(dice: Dice) -> Draw | None:
     quick, slow = dice.pick([2, 3, 4, 5, 6]), dice.pick([4, 5, 6, 10, 12, 15])
     if slow <= quick:
         return None
@@ -130,7 +129,7 @@ QUESTION = Question(
                 WRONG.wrong_room(lambda v: line(v, clocks=(1, 2, 3))),
                 WRONG.wrong_survivor(swapped),
                 WRONG.transposed(lambda v: qlib.MarkovChain(rates=rates(v).T)),
-                WRONG.mean_for_rate(lambda v: line(v, ends=minutes(v))),
+                MEAN_FOR_RATE(lambda v: line(v, ends=minutes(v))),
                 MIXED_UNITS(lambda v: line(v, ends=1 / minutes(v))),
             ],
         )

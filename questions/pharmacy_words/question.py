@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from qteach.authoring import Choice, Dice, Mistake, Mistakes, Number, Question, Values, tex
+from qteach.authoring import Choice, Dice, Draw, Mistake, Mistakes, Number, Question, Values, tex
 
 WRONG = Mistakes(
     equal_rates="10.3: Equal rates tell you when the next customer leaves, but not of which kind. "
@@ -27,7 +27,7 @@ SEPARATE = Mistake(
 )
 
 
-def draw(dice: Dice) -> dict[str, Any] | None:
+def draw(dice: Dice) -> Draw | None:
     mu = dice.pick([10, 12, 15, 16, 18, 20, 24, 25, 30, 32, 36, 40])
     rates = [dice.pick(range(2, 25)), dice.pick(range(2, 16))]
     if rates[0] == rates[1] or not 50 * mu <= 100 * sum(rates) <= 90 * mu:
@@ -39,11 +39,11 @@ def loads(v: Values) -> Any:
     return v.rates / v.mu
 
 
-def idle(v: Values) -> Any:
+def idle(v: Values) -> float:
     return 1 - loads(v).sum()
 
 
-def weight(v: Values) -> Any:
+def weight(v: Values) -> float:
     return loads(v)[0] ** 2 * loads(v)[1]
 
 

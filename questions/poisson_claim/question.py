@@ -1,9 +1,8 @@
 """Judge a claim of Poisson arrivals from the gaps' scv and the index of dispersion."""
 
 from math import sqrt
-from typing import Any
 
-from qteach.authoring import Choice, Dice, Mistakes, Number, Question, Values, tex
+from qteach.authoring import Choice, Dice, Draw, Mistakes, Number, Question, Values, tex
 
 WRONG = Mistakes(
     deviation_for_variance="14.4: You divided the standard deviation by the mean. The index has "
@@ -36,7 +35,7 @@ REASONS = {
 }
 
 
-def draw(dice: Dice) -> dict[str, Any] | None:
+def draw(dice: Dice) -> Draw | None:
     """Only clear cases: the index is near the scv or at least three times it."""
     case, mean = dice.pick("BCD"), dice.pick(range(40, 205, 5))
     low, high = {"B": (106, 116), "C": (220, 400), "D": (600, 2000)}[case]  # 100 times the index

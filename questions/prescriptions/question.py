@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 import qlib
-from qteach.authoring import ClassModel, Dice, Mistake, Mistakes, Question, Values
+from qteach.authoring import COMMON, ClassModel, Dice, Draw, Mistakes, Question, Values
 
 NAMES = ["app", "database", "signer"]
 ROUTES = [["app", "database", "app"], ["app", "database", "signer", "database"]]
@@ -21,14 +21,11 @@ WRONG = Mistakes(
     "In the story it is shared, and with unequal rates that makes all the difference.",
     ps_for_fcfs="11.4: All your stations are PS. That gives the same means here, but in the story "
     "two of them serve in order of arrival.",
-    mean_for_rate="11.8: You gave mean times where rates belong. A rate is one over the mean time.",
 )
-UNITS = Mistake(
-    "units", "11.8", "Your service rates are per millisecond. Give every rate per second."
-)
+UNITS = COMMON.units(detail="Your service rates are per millisecond. Give every rate per second.")
 
 
-def draw(dice: Dice) -> dict[str, Any] | None:
+def draw(dice: Dice) -> Draw | None:
     checks, issues = dice.pick([8, 10, 12, 15, 20]), dice.pick([2, 3, 4, 5, 6])
     app = [dice.pick([5, 8, 10, 20]), dice.pick([25, 40, 50, 80])]
     database, signer = dice.pick([10, 16, 20, 25]), dice.pick([50, 80, 100, 125])
@@ -118,8 +115,8 @@ QUESTION = Question(
                 WRONG.swapped_starts(lambda v: service(v, rates=v.rates[::-1])),
                 WRONG.fcfs_for_ps(lambda v: service(v, rules=["FCFS"] * 3)),
                 WRONG.ps_for_fcfs(lambda v: service(v, rules=["PS"] * 3)),
-                WRONG.mean_for_rate(lambda v: service(v, rate=lambda ms: ms)),
-                WRONG.mean_for_rate(lambda v: service(v, rate=lambda ms: ms / 1000)),
+                COMMON.mean_for_rate(lambda v: service(v, rate=lambda ms: ms)),
+                COMMON.mean_for_rate(lambda v: service(v, rate=lambda ms: ms / 1000)),
                 UNITS(lambda v: service(v, rate=lambda ms: 1 / ms)),
             ],
         )

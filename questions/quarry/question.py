@@ -3,7 +3,7 @@
 from typing import Any
 
 import qlib
-from qteach.authoring import Dice, Mistakes, Model, Question, Values
+from qteach.authoring import COMMON, Dice, Draw, Mistakes, Model, Question, Values
 
 WRONG = Mistakes(
     road_queue="9.6: Your trucks queue for the road, one at a time. In the story they all drive at "
@@ -12,11 +12,11 @@ WRONG = Mistakes(
     "the queues.",
     one_way="9.6: Your trucks drive the road once a round. They must come back.",
     no_visits="9.3: You dropped the visit counts: your trucks stop at the pump on every round.",
-    mean_for_rate="9.3: You gave mean times where rates belong. A rate is one over the mean time.",
 )
+MEAN_FOR_RATE = COMMON.mean_for_rate(section="9.3")
 
 
-def draw(dice: Dice) -> dict[str, Any]:
+def draw(dice: Dice) -> Draw:
     return {
         "trucks": dice.pick(range(5, 11)),
         "shovel_minutes": dice.pick([4, 5, 6]),
@@ -90,10 +90,8 @@ QUESTION = Question(
                 WRONG.no_think_time(lambda v: quarry(v, drives=0)),
                 WRONG.one_way(lambda v: quarry(v, drives=1)),
                 WRONG.no_visits(lambda v: quarry(v, visits=[1, 2, 1, 1])),
-                WRONG.mean_for_rate(lambda v: quarry(v, service_rates=minutes(v))),
-                WRONG.mean_for_rate(
-                    lambda v: quarry(v, service_rates=[m / 60 for m in minutes(v)])
-                ),
+                MEAN_FOR_RATE(lambda v: quarry(v, service_rates=minutes(v))),
+                MEAN_FOR_RATE(lambda v: quarry(v, service_rates=[m / 60 for m in minutes(v)])),
             ],
         )
     ],

@@ -4,7 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from qteach.authoring import Array, Dice, Mistake, Mistakes, Number, Question, Values, tex
+from qteach.authoring import COMMON, Array, Dice, Mistake, Mistakes, Number, Question, Values, tex
+
+from .._shared.chains import normalised
 
 WRONG = Mistakes(
     transposed="4.5: You read the matrix by columns. Row i is “from i”, and the distribution is a "
@@ -27,7 +29,6 @@ UNIFORM = Mistake(
     "4.5",
     "Equal shares solve P π = π, for any chain. The stationary distribution solves π P = π.",
 )
-PER_SECOND = Mistake("units", "4.5", "This is per second, and the question asks per hour.")
 
 
 def draw(dice: Dice) -> dict[str, Any]:
@@ -47,11 +48,6 @@ def matrix(v: Values) -> Array:
 def weights(v: Values) -> Array:
     leaving = v.noisy_to_clear + v.noisy_to_down
     return np.array([leaving / v.clear_to_noisy, 1, v.noisy_to_down / v.down_to_clear])
-
-
-def shares_of_jumps(v: Values) -> Any:
-    jumps = weights(v) * (1 - matrix(v).diagonal())
-    return jumps / jumps.sum()
 
 
 def solution(v: Values) -> str:
@@ -100,10 +96,10 @@ QUESTION = Question(
             "link_shares",
             1.5,
             "4.5",
-            lambda v: weights(v) / weights(v).sum(),
+            lambda v: normalised(weights(v)),
             mistakes=[
                 UNIFORM(lambda v: np.full(3, 1 / 3)),
-                WRONG.jumps_only(shares_of_jumps),
+                WRONG.jumps_only(lambda v: normalised(weights(v) * (1 - matrix(v).diagonal()))),
                 WRONG.transient(lambda v: v.after_two),
             ],
             probability=True,
@@ -117,7 +113,7 @@ QUESTION = Question(
             mistakes=[
                 WRONG.time_for_count(lambda v: 3600 * v.link_shares[2]),
                 WRONG.no_weight(lambda v: 3600 * v.noisy_to_down),
-                PER_SECOND(lambda v: v.link_shares[1] * v.noisy_to_down),
+                COMMON.wrong_unit("per second", "per hour"),
             ],
         ),
     ],

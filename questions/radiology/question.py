@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 import qlib
-from qteach.authoring import ClassModel, Dice, Mistake, Mistakes, Question, Values
+from qteach.authoring import COMMON, ClassModel, Dice, Draw, Mistakes, Question, Values
 
 WRONG = Mistakes(
     no_switch="10.2: A request that comes back from the archive is treated like a new one, and may "
@@ -16,14 +16,11 @@ WRONG = Mistakes(
     ps_for_fcfs="10.4: Your archive works on all its jobs at once. That gives the same means here, "
     "but in the story it takes them in order of arrival.",
     one_desk="10.4: Your radiologists queue for a single desk. In the story each has one.",
-    mean_for_rate="10.1: You gave mean times where rates belong. A rate is one over the mean time.",
-)
-HITS_FOR_MISSES = Mistake(
-    "complement", "10.2", "You sent to the archive the requests that the server can answer."
+    complement="10.2: You sent to the archive the requests that the server can answer.",
 )
 
 
-def draw(dice: Dice) -> dict[str, Any]:
+def draw(dice: Dice) -> Draw:
     return {
         "radiologists": dice.pick(range(4, 10)),
         "study_seconds": dice.pick([20, 25, 30, 40]),
@@ -141,11 +138,11 @@ QUESTION = Question(
                         v, lookup_seconds=v.unpack_seconds, unpack_seconds=v.lookup_seconds
                     )
                 ),
-                HITS_FOR_MISSES(lambda v: department(v, miss_probability=1 - v.miss_probability)),
+                WRONG.complement(lambda v: department(v, miss_probability=1 - v.miss_probability)),
                 WRONG.fcfs_for_ps(lambda v: department(v, rules=("IS", "FCFS", "FCFS"))),
                 WRONG.ps_for_fcfs(lambda v: department(v, rules=("IS", "PS", "PS"))),
                 WRONG.one_desk(lambda v: department(v, rules=("FCFS", "PS", "FCFS"))),
-                WRONG.mean_for_rate(lambda v: department(v, power=1)),
+                COMMON.mean_for_rate(lambda v: department(v, power=1)),
             ],
         )
     ],

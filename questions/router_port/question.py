@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from qteach.authoring import Dice, Mistake, Mistakes, Number, Question, Values, tex
+from qteach.authoring import COMMON, Dice, Draw, Mistakes, Number, Question, Values, tex
 
-from .._shared.by_hand import WAIT_FOR_RESPONSE, WAITING_PLACES_ONLY, in_order, table
+from .._shared.by_hand import BY_HAND, in_order, table
 
 PACKETS = 6
 
@@ -26,8 +26,7 @@ WRONG = Mistakes(
     idle_for_available="1.2: This is the share of the time for which the port is idle. A busy port "
     "still lets a packet in, as long as there is room.",
 )
-SHARE_SENT = Mistake("complement", "1.2", "This is the share that was sent, not dropped.")
-FULL = Mistake("complement", "1.2", "This is the share of the time for which the port is full.")
+WAIT_FOR_RESPONSE = COMMON.wait_for_response(section="1.1")
 
 
 class Log(NamedTuple):
@@ -49,7 +48,7 @@ def log(v: Values, extra_room: int = 0) -> Log:
     return Log(departures, sent.sum(), v.sizes[sent].sum(), stays, present, full)
 
 
-def draw(dice: Dice) -> dict[str, Any] | None:
+def draw(dice: Dice) -> Draw | None:
     arrivals = list(accumulate(dice.picks([1, 1, 2, 3, 4, 6], PACKETS)))
     sizes, capacity = dice.picks(range(2, 8), PACKETS), dice.pick([2, 3])
     departures = in_order(arrivals, sizes, capacity)
@@ -112,9 +111,9 @@ QUESTION = Question(
             lambda v: 1 - log(v).sent / PACKETS,
             probability=True,
             mistakes=[
-                WAITING_PLACES_ONLY(lambda v: 1 - log(v, 1).sent / PACKETS),
+                BY_HAND.capacity_without_service(lambda v: 1 - log(v, 1).sent / PACKETS),
                 WRONG.over_admitted(lambda v: PACKETS / log(v).sent - 1),
-                SHARE_SENT(lambda v: log(v).sent / PACKETS),
+                COMMON.complement("the share that was sent, not dropped"),
                 WRONG.time_for_customers(lambda v: log(v).full / v.watched),
             ],
         ),
@@ -124,7 +123,7 @@ QUESTION = Question(
             "1.2",
             lambda v: log(v).stays / log(v).sent,
             mistakes=[
-                WAITING_PLACES_ONLY(lambda v: log(v, 1).stays / log(v, 1).sent),
+                BY_HAND.capacity_without_service(lambda v: log(v, 1).stays / log(v, 1).sent),
                 WRONG.counts_rejected(lambda v: log(v).stays / PACKETS),
                 WAIT_FOR_RESPONSE(lambda v: (log(v).stays - log(v).work) / log(v).sent),
             ],
@@ -163,7 +162,7 @@ QUESTION = Question(
             probability=True,
             mistakes=[
                 WRONG.customers_for_time(lambda v: log(v).sent / PACKETS),
-                FULL(lambda v: log(v).full / v.watched),
+                COMMON.complement("the share of the time for which the port is full"),
                 WRONG.idle_for_available(lambda v: 1 - log(v).work / v.watched),
             ],
         ),

@@ -1,8 +1,6 @@
 """Service in batches."""
 
-from typing import Any
-
-from qteach.authoring import Dice, Mistakes, Number, Question, Values, tex
+from qteach.authoring import Dice, Draw, Mistakes, Number, Question, Values, tex
 
 WRONG = Mistakes(
     always_full="13.6: You counted as if every batch were full. A porter who finds a single tube "
@@ -18,7 +16,7 @@ WRONG = Mistakes(
 )
 
 
-def draw(dice: Dice) -> dict[str, Any] | None:
+def draw(dice: Dice) -> Draw | None:
     tubes, calls, spins = dice.pick(range(3, 25)), dice.pick(range(3, 19)), dice.pick(range(3, 21))
     # The rack's load is then about 0.4 to 0.85, and the centrifuge's is below 0.8.
     if not 6 * calls <= 10 * tubes <= 16 * calls or not 3 * tubes <= 5 * spins <= 5 * tubes:
@@ -26,7 +24,7 @@ def draw(dice: Dice) -> dict[str, Any] | None:
     return {"tubes": tubes, "calls": calls, "spins": spins}
 
 
-def spin_load(v: Values) -> Any:
+def spin_load(v: Values) -> float:
     return v.pair_rate / v.spins
 
 

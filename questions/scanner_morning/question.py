@@ -1,16 +1,12 @@
 """Lindley's recursion by hand, with the idle time and a late start."""
 
-from dataclasses import dataclass
 from itertools import accumulate
-from typing import Any
 
 import numpy as np
 
-from qteach.authoring import Dice, Mistakes, Number, Question, Values, tex
-from qteach.marking.answers import read_list
-from qteach.marking.question import Attempt, Finding
+from qteach.authoring import COMMON, Array, Dice, Draw, Mistakes, Number, Question, Values, tex
 
-from .._shared.lindley import NO_BACKLOG, OWN_SERVICE, RESPONSE, STORED_IDLE
+from .._shared.lindley import LINDLEY
 
 WRONG = Mistakes(
     no_wait="2.1: You started the last scan as the patient arrived. Was the scanner free?",
@@ -25,28 +21,16 @@ WRONG = Mistakes(
 )
 
 
-@dataclass(frozen=True, kw_only=True)
-class Waits(Number):
-    """The chapter's lists begin with W_0, and a negative entry has a known cause."""
-
-    def judge(self, data: Any, attempt: Attempt) -> Finding:
-        length = len(getattr(attempt.true, self.name))
-        if isinstance(data, list) and len(data) == length + 1 and data[0] == 0:
-            data = data[1:]
-        negative = min(read_list(data, length)) < 0
-        return self.diagnosed([STORED_IDLE] * negative) or super().judge(data, attempt)
-
-
-def waits(steps: Any, first: float = 0) -> Any:
+def waits(steps: Array, first: float = 0) -> Array:
     """W_1, W_2, ..."""
     return np.array(list(accumulate(steps, lambda w, x: max(w + x, 0), initial=first))[1:])
 
 
-def steps(v: Values) -> Any:
+def steps(v: Values) -> Array:
     return v.scans[:-1] - v.gaps
 
 
-def draw(dice: Dice) -> dict[str, Any] | None:
+def draw(dice: Dice) -> Draw | None:
     gaps, scans = dice.picks(range(5, 45, 5), 5), dice.picks(range(10, 40, 5), 6)
     moves = np.subtract(scans[:-1], gaps)
     found, idle = waits(moves), -min(moves.cumsum())
@@ -80,16 +64,18 @@ QUESTION = Question(
         "delay": "Wait of patient 0 on the day of the fault, in minutes",
     },
     parts=[
-        Waits(
+        Number(
             "scan_waits",
             2,
             "2.2",
             lambda v: waits(steps(v)),
+            optional_first=0,  # the chapter's lists begin with W₀
+            if_negative=LINDLEY.stored_idle,
             mistakes=[
-                OWN_SERVICE(lambda v: waits(v.scans[1:] - v.gaps)),
-                STORED_IDLE(lambda v: np.maximum(steps(v).cumsum(), 0)),
-                NO_BACKLOG(lambda v: np.maximum(steps(v), 0)),
-                RESPONSE(lambda v: waits(steps(v)) + v.scans[1:]),
+                LINDLEY.own_service(lambda v: waits(v.scans[1:] - v.gaps)),
+                LINDLEY.stored_idle(lambda v: np.maximum(steps(v).cumsum(), 0)),
+                LINDLEY.no_backlog(lambda v: np.maximum(steps(v), 0)),
+                COMMON.response_for_wait(lambda v: waits(steps(v)) + v.scans[1:], section="2.1"),
             ],
         ),
         Number(

@@ -1,10 +1,10 @@
 """Two classes at one PS server, one of them Coxian; and why FCFS would be different."""
 
-from typing import Any
-
 import numpy as np
 
-from qteach.authoring import Dice, Mistake, Mistakes, Number, Question, Values, dot, tex
+from qteach.authoring import COMMON, Array, Dice, Draw, Mistakes, Number, Question, Values, dot, tex
+
+from .._shared.single_queues import mm1_number
 
 WRONG = Mistakes(
     every_stage="10.5: You sent every search through both stages. Only some reach the second.",
@@ -22,12 +22,10 @@ WRONG = Mistakes(
     by_arrivals="10.7: You split the total by the arrival rates. Searches stay longer, so they "
     "make up more of those present than of those who arrive.",
 )
-UNITS = Mistake(
-    "units", "10.7", "You multiplied rates per second by times in milliseconds. Use one unit."
-)
+UNITS = COMMON.units(detail="You multiplied rates per second by times in milliseconds.")
 
 
-def draw(dice: Dice) -> dict[str, Any] | None:
+def draw(dice: Dice) -> Draw | None:
     rates = [dice.pick([10, 15, 20, 25, 30, 40]), dice.pick([2, 3, 4, 5])]
     lookup, onward = dice.pick([5, 8, 10, 12, 15]), dice.pick([10, 20, 25, 40])
     first, second = dice.pick([20, 30, 40, 50]), dice.pick([100, 200, 300, 400])
@@ -36,16 +34,12 @@ def draw(dice: Dice) -> dict[str, Any] | None:
     return {"rates": rates, "lookup_ms": lookup, "stage_ms": [first, second], "b": onward / 100}
 
 
-def means(v: Values) -> Any:
+def means(v: Values) -> Array:
     return np.array([v.lookup_ms, v.search_mean], float)
 
 
-def loads(v: Values) -> Any:
+def loads(v: Values) -> Array:
     return v.rates * means(v) / 1000
-
-
-def total_number(v: Values) -> Any:
-    return v.api_load / (1 - v.api_load)
 
 
 def solution(v: Values) -> str:
@@ -99,8 +93,8 @@ QUESTION = Question(
             lambda v: means(v) / (1 - v.api_load),
             mistakes=[
                 WRONG.own_load(lambda v: means(v) / (1 - loads(v))),
-                WRONG.one_time(lambda v: [1000 * total_number(v) / v.rates.sum()] * 2),
-                WRONG.waiting_for_response(lambda v: means(v) * total_number(v)),
+                WRONG.one_time(lambda v: [1000 * mm1_number(v.api_load) / v.rates.sum()] * 2),
+                WRONG.waiting_for_response(lambda v: means(v) * mm1_number(v.api_load)),
                 WRONG.no_queueing(means),
             ],
         ),
@@ -112,9 +106,9 @@ QUESTION = Question(
             also=[lambda v: loads(v)[1] / (1 - v.api_load)],
             mistakes=[
                 WRONG.own_load(lambda v: loads(v)[1] / (1 - loads(v)[1])),
-                WRONG.both_classes(total_number),
+                WRONG.both_classes(lambda v: mm1_number(v.api_load)),
                 WRONG.by_arrivals(
-                    lambda v: total_number(v) * v.rates[1] / v.rates.sum(), after="one_time"
+                    lambda v: mm1_number(v.api_load) * v.rates[1] / v.rates.sum(), after="one_time"
                 ),
                 UNITS(lambda v: v.rates[1] * v.api_times[1]),
             ],

@@ -1,20 +1,12 @@
 """M/M/1/C: losses and the admitted rate, and an explanation of what room can do."""
 
-from typing import Any
-
 import numpy as np
 
-from qteach.authoring import Dice, Mistake, Mistakes, Number, Question, Values, tex
+from qteach.authoring import COMMON, Array, Dice, Draw, Mistakes, Number, Question, Values, tex
 
-from .._shared.single_queues import (
-    SMALL_CAPACITY,
-    only_those_waiting,
-    rate_for_mean,
-    units,
-    waiting_for_response,
-)
+from .._shared.chains import normalised
+from .._shared.single_queues import QUEUE, SMALL_CAPACITY
 
-RATE_FOR_MEAN = rate_for_mean("5.4")
 WRONG = Mistakes(
     unlimited_room="5.4: You used a formula for unlimited room. This chain stops at C, so its "
     "weights must be scaled to add up to 1 over those states alone.",
@@ -23,7 +15,7 @@ WRONG = Mistakes(
     "admitted ones count.",
     never_idle="5.4: This is the service rate. The radio sends that many only if never idle.",
 )
-LOST_RATE = Mistake("complement", "5.4", "This is the rate of the packets that are dropped.")
+LOST_RATE = COMMON.complement("the rate of the packets that are dropped")
 
 # The load is a multiple of 5%, on either side of 1.
 TRAFFIC = [
@@ -34,7 +26,7 @@ TRAFFIC = [
 ]
 
 
-def draw(dice: Dice) -> dict[str, Any]:
+def draw(dice: Dice) -> Draw:
     rate, ms = dice.pick(TRAFFIC)
     return {"rate": rate, "milliseconds": ms, "places": dice.pick([2, 3, 4, 5])}
 
@@ -43,20 +35,19 @@ def load(v: Values) -> float:
     return float(v.rate * v.milliseconds / 1000)
 
 
-def law(rho: float, capacity: int) -> Any:
-    weights = rho ** np.arange(capacity + 1)
-    return weights / weights.sum()
+def law(rho: float, capacity: int) -> Array:
+    return normalised(rho ** np.arange(capacity + 1))
 
 
-def pi(v: Values) -> Any:
+def pi(v: Values) -> Array:
     return law(load(v), v.places + 1)
 
 
-def mean(probabilities: Any) -> Any:
-    return probabilities @ np.arange(len(probabilities))
+def mean(probabilities: Array) -> float:
+    return float(probabilities @ np.arange(len(probabilities)))
 
 
-def delay(v: Values) -> Any:
+def delay(v: Values) -> float:
     return 1000 * v.packets_present / v.sent_rate
 
 
@@ -95,7 +86,7 @@ QUESTION = Question(
                 SMALL_CAPACITY(lambda v: law(load(v), v.places)[-1]),
                 WRONG.unlimited_room(lambda v: (1 - load(v)) * load(v) ** (v.places + 1)),
                 WRONG.unlimited_room(lambda v: load(v) ** (v.places + 1) if load(v) < 1 else None),
-                RATE_FOR_MEAN(lambda v: law(v.rate / v.milliseconds, v.places + 1)[-1]),
+                QUEUE.rate_for_mean(lambda v: law(v.rate / v.milliseconds, v.places + 1)[-1]),
                 WRONG.empty_for_full(lambda v: pi(v)[0]),
             ],
         ),
@@ -117,7 +108,7 @@ QUESTION = Question(
             lambda v: mean(pi(v)),
             mistakes=[
                 SMALL_CAPACITY(lambda v: mean(law(load(v), v.places))),
-                only_those_waiting("5.4")(lambda v: mean(pi(v)) - (1 - pi(v)[0])),
+                QUEUE.forgot_in_service(lambda v: mean(pi(v)) - (1 - pi(v)[0])),
                 WRONG.unlimited_room(lambda v: load(v) / (1 - load(v))),
             ],
         ),
@@ -128,11 +119,11 @@ QUESTION = Question(
             delay,
             mistakes=[
                 WRONG.offered_for_admitted(lambda v: 1000 * v.packets_present / v.rate),
-                waiting_for_response("5.2")(
-                    lambda v: delay(v) - v.milliseconds, after="forgot_in_service"
+                QUEUE.waiting_for_response(
+                    lambda v: delay(v) - v.milliseconds, after="forgot_in_service", section="5.2"
                 ),
                 WRONG.unlimited_room(lambda v: v.milliseconds / (1 - load(v))),
-                units("5.4", "Milliseconds are wanted, not seconds.")(lambda v: delay(v) / 1000),
+                COMMON.wrong_unit("seconds", "milliseconds"),
             ],
         ),
     ],

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from qteach.authoring import Dice, Function, Method, Mistakes, Question, Values
+from qteach.authoring import Array, Dice, Draw, Function, Method, Mistakes, Question, Values
 
-from .._shared.littles_law import CUT_STAYS, FINISHED_ONLY, NO_BOUNDARY
+from .._shared.littles_law import LITTLE
 
 WRONG = Mistakes(
     starts_empty="3.2: Your area leaves out the sessions that were already open at the start of "
@@ -21,7 +21,7 @@ WRONG = Mistakes(
 )
 
 
-def measure(arrivals: Any, departures: Any, start: float, end: float, changes: Any = ()) -> Any:
+def measure(arrivals: Array, departures: Array, start: float, end: float, changes: Any = ()) -> Any:
     """The right function, or one with a quantity replaced."""
     log = Values(t=arrivals, d=departures, stays=departures - arrivals, start=start, end=end)
     log.overlap = np.minimum(departures, end) - np.maximum(arrivals, start)
@@ -40,11 +40,11 @@ def changed(**changes: Method) -> Method:
     return partial(measure, changes=changes)
 
 
-def arguments(arrivals: list[float], departures: list[float], *window: float) -> dict[str, Any]:
+def arguments(arrivals: list[float], departures: list[float], *window: float) -> Draw:
     return {"arrivals": arrivals, "departures": departures, "start": window[0], "end": window[1]}
 
 
-def sessions(dice: Dice) -> dict[str, Any]:
+def sessions(dice: Dice) -> Draw:
     arrivals = sorted(float(t) for t in dice.picks(range(1, 41), dice.pick(range(4, 26))))
     departures = [t + dice.pick(range(1, 16)) for t in arrivals]
     inside = dice.pick(arrivals)
@@ -87,8 +87,8 @@ QUESTION = Question(
             ],
             draw=sessions,
             mistakes=[
-                NO_BOUNDARY(changed(area=lambda log: log.stays[log.new])),
-                NO_BOUNDARY(changed(area=lambda log: log.stays[log.overlap > 0])),
+                LITTLE.no_boundary(changed(area=lambda log: log.stays[log.new])),
+                LITTLE.no_boundary(changed(area=lambda log: log.stays[log.overlap > 0])),
                 WRONG.starts_empty(changed(area=lambda log: log.overlap[log.new])),
                 WRONG.before_start(
                     changed(area=lambda log: (log.d.clip(0, log.end) - log.t).clip(0))
@@ -99,8 +99,10 @@ QUESTION = Question(
                 WRONG.whole_log(
                     changed(stays=lambda log: log.stays, counted=lambda log: log.stays > 0)
                 ),
-                CUT_STAYS(changed(stays=lambda log: log.overlap[log.new])),
-                FINISHED_ONLY(changed(stays=lambda log: log.stays[log.new & (log.d < log.end)])),
+                LITTLE.cut_stays(changed(stays=lambda log: log.overlap[log.new])),
+                LITTLE.finished_only(
+                    changed(stays=lambda log: log.stays[log.new & (log.d < log.end)])
+                ),
             ],
         )
     ],

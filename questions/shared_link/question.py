@@ -2,13 +2,12 @@
 
 from fractions import Fraction
 from itertools import accumulate
-from typing import Any
 
 import numpy as np
 
-from qteach.authoring import Dice, Mistakes, Number, Question, Values, tex
+from qteach.authoring import Array, Dice, Draw, Mistakes, Number, Question, Values, tex
 
-from .._shared.by_hand import CLOCK_FOR_STAY, TOTAL_FOR_MEAN, in_order, table
+from .._shared.by_hand import BY_HAND, in_order, table
 
 WRONG = Mistakes(
     arrival_order="1.7: You sent the files one at a time. Under PS all those present advance.",
@@ -26,7 +25,7 @@ WRONG = Mistakes(
 )
 
 
-def moments(arrivals: Any, sizes: Any) -> list[tuple[Fraction, dict[int, Fraction]]]:
+def moments(arrivals: Array, sizes: Array) -> list[tuple[Fraction, dict[int, Fraction]]]:
     """Each arrival and departure under PS, with the work then left of the files present."""
     coming = [(Fraction(arrival), job) for job, arrival in enumerate(arrivals)]
     left: dict[int, Fraction] = {}
@@ -43,12 +42,12 @@ def moments(arrivals: Any, sizes: Any) -> list[tuple[Fraction, dict[int, Fractio
     return history
 
 
-def finishes(v: Values) -> Any:
+def finishes(v: Values) -> Array:
     last_seen = {job: float(time) for time, left in moments(v.starts, v.sizes) for job in left}
     return np.array([last_seen[job] for job in range(3)])
 
 
-def draw(dice: Dice) -> dict[str, Any] | None:
+def draw(dice: Dice) -> Draw | None:
     # An even second gap keeps every step whole.
     gaps = [dice.pick([1, 2, 3]), dice.pick([2, 3, 4, 5]), dice.pick([2, 4])]
     sizes = [dice.pick(range(8, 17)), dice.pick(range(3, 10)), dice.pick(range(1, 7))]
@@ -58,7 +57,7 @@ def draw(dice: Dice) -> dict[str, Any] | None:
     return {"starts": list(accumulate(gaps)), "sizes": sizes}
 
 
-def remaining(v: Values) -> Any:
+def remaining(v: Values) -> float:
     """What is left of file 1 when file 2 starts."""
     return v.sizes[0] - (v.starts[1] - v.starts[0])
 
@@ -113,9 +112,9 @@ QUESTION = Question(
             "1.1",
             lambda v: (v.finish_times - v.starts).mean(),
             mistakes=[
-                CLOCK_FOR_STAY(lambda v: v.finish_times.mean()),
+                BY_HAND.clock_for_stay(lambda v: v.finish_times.mean()),
                 WRONG.wait_for_response(lambda v: (v.finish_times - v.starts - v.sizes).mean()),
-                TOTAL_FOR_MEAN(lambda v: (v.finish_times - v.starts).sum()),
+                BY_HAND.total_for_mean(lambda v: (v.finish_times - v.starts).sum()),
             ],
         ),
         Number(

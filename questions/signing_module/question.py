@@ -1,14 +1,11 @@
 """The steady-state wait of the M/M/1 queue, forwards and backwards."""
 
-from typing import Any
-
 from numpy import exp
 
-from qteach.authoring import Dice, Mistake, Mistakes, Number, Question, Values, tex
+from qteach.authoring import COMMON, Dice, Draw, Mistakes, Number, Question, Values, tex
 
-from .._shared.lindley import RESPONSE, UNITS, UPSIDE_DOWN
+from .._shared.lindley import LINDLEY
 
-IDLE = Mistake("complement", "2.7", "This is the probability of the opposite event.")
 WRONG = Mistakes(
     one_ahead="2.7: You allowed only for the payment being signed. Others may be waiting ahead as "
     "well.",
@@ -19,9 +16,10 @@ WRONG = Mistakes(
     "faster than the traffic, since μ − λ shrinks too.",
     full_load="2.5: This is the critical rate, at which the mean wait has no limit.",
 )
+RESPONSE = COMMON.response_for_wait(section="2.1")
 
 
-def draw(dice: Dice) -> dict[str, Any] | None:
+def draw(dice: Dice) -> Draw | None:
     time, percent = dice.pick([2, 4, 5, 8, 10, 20, 25]), dice.pick(range(40, 85, 5))
     allowed = dice.pick(range(3, 13))
     if 10 * percent % time or allowed * (100 - percent) < 1.5 * percent:
@@ -34,11 +32,11 @@ def draw(dice: Dice) -> dict[str, Any] | None:
     }
 
 
-def load(v: Values) -> Any:
+def load(v: Values) -> float:
     return v.per_second * v.signing_ms / 1000
 
 
-def spare(v: Values) -> Any:
+def spare(v: Values) -> float:
     """μ − λ, per millisecond."""
     return (1 - v.waiting_chance) / v.signing_ms
 
@@ -76,9 +74,9 @@ QUESTION = Question(
             "2.7",
             load,
             mistakes=[
-                IDLE(lambda v: 1 - load(v)),
-                UPSIDE_DOWN(lambda v: 1 / load(v)),
-                UNITS(lambda v: 1000 * load(v)),
+                COMMON.complement("the probability that a payment need not wait"),
+                LINDLEY.load_upside_down(lambda v: 1 / load(v)),
+                COMMON.units(lambda v: 1000 * load(v), section="2.5"),
             ],
             probability=True,
         ),
@@ -89,7 +87,7 @@ QUESTION = Question(
             lambda v: v.waiting_chance / spare(v),
             mistakes=[
                 RESPONSE(lambda v: 1 / spare(v)),
-                UNITS(lambda v: v.waiting_chance / spare(v) / 1000),
+                COMMON.wrong_unit("seconds", "milliseconds", section="2.5"),
                 WRONG.one_ahead(lambda v: v.waiting_chance * v.signing_ms),
             ],
         ),
@@ -101,7 +99,7 @@ QUESTION = Question(
             also=[lambda v: v.waiting_chance * exp(-v.waiting_chance * v.slow_ms / v.signing_wait)],
             mistakes=[
                 WRONG.all_wait(lambda v: exp(-spare(v) * v.slow_ms)),
-                IDLE(lambda v: 1 - v.waiting_chance * exp(-spare(v) * v.slow_ms)),
+                COMMON.complement("the probability of the opposite event"),
                 WRONG.plain_exponential(lambda v: exp(-v.slow_ms / v.signing_wait)),
                 WRONG.one_ahead(lambda v: v.waiting_chance * exp(-v.slow_ms / v.signing_ms)),
             ],
@@ -116,7 +114,7 @@ QUESTION = Question(
                 RESPONSE(lambda v: 1000 / v.signing_ms - 1000 / v.allowed_ms),
                 WRONG.proportional(lambda v: v.per_second * v.allowed_ms / v.signing_wait),
                 WRONG.full_load(lambda v: 1000 / v.signing_ms),
-                UNITS(lambda v: v.allowed_ms / (v.allowed_ms + v.signing_ms) / v.signing_ms),
+                COMMON.wrong_unit("per millisecond", "per second", section="2.5"),
             ],
         ),
     ],

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from qteach.authoring import Choice, Dice, Mistake, Mistakes, Number, Question, Values, tex
+from qteach.authoring import COMMON, Choice, Dice, Mistake, Mistakes, Number, Question, Values, tex
 
 WRONG = Mistakes(
     silence_means_empty="6.5: Silence could also be one long packet, with others piling up behind "
@@ -26,7 +26,6 @@ WRONG = Mistakes(
     race="6.4: You raced the arrival against the service. An empty port has only one clock "
     "running, and the other starts after it.",
 )
-COMPLEMENT = Mistake("complement", "6.4", "This is the chance that at least one packet leaves.")
 POISSON_ANYWAY = Mistake(
     "wrong_direction",
     "6.5",
@@ -43,11 +42,11 @@ def draw(dice: Dice) -> dict[str, Any] | None:
     return {"packet_rate": rate, "service_rate": capacity, "silence_ms": silence}
 
 
-def load(v: Values) -> Any:
+def load(v: Values) -> float:
     return v.packet_rate / v.service_rate
 
 
-def expected(v: Values) -> Any:
+def expected(v: Values) -> float:
     """The mean number of departures in a time as long as the silence."""
     return v.packet_rate * v.silence_ms / 1000
 
@@ -94,7 +93,7 @@ QUESTION = Question(
             mistakes=[
                 WRONG.service_rate_out(lambda v: np.exp(-expected(v) / load(v))),
                 WRONG.idle_throughout(lambda v: (1 - load(v)) * np.exp(-expected(v))),
-                COMPLEMENT(lambda v: 1 - np.exp(-expected(v))),
+                COMMON.complement("the chance that at least one packet leaves"),
             ],
             probability=True,
         ),
@@ -119,9 +118,7 @@ QUESTION = Question(
                 POISSON_ANYWAY(lambda v: 1000 / v.packet_rate),
                 WRONG.service_only(lambda v: 1000 / v.service_rate),
                 WRONG.race(lambda v: 1000 / (v.packet_rate + v.service_rate)),
-                Mistake(
-                    "units", "6.4", "This is in seconds, and the question asks for milliseconds."
-                )(lambda v: 1 / v.packet_rate + 1 / v.service_rate),
+                COMMON.wrong_unit("seconds", "milliseconds", section="6.4"),
             ],
         ),
     ],

@@ -1,15 +1,13 @@
 """A rate, an scv and the service times from six rows of a log."""
 
 from itertools import accumulate
-from typing import Any
 
 import numpy as np
 
-from qteach.authoring import Dice, Mistakes, Number, Question, Values, tex
+from qteach.authoring import COMMON, Array, Dice, Draw, Mistakes, Number, Question, Values, tex
 
-from .._shared.logs import NOT_SQUARED, RESPONSE_FOR_SERVICE, responses, units
+from .._shared.logs import LOGS, responses
 
-UNITS = units("14.1", "The stamps are in seconds, and the rate is per minute.")
 WRONG = Mistakes(
     rows_for_gaps="14.1: You divided the number of rows by the time that they span. That time "
     "holds one gap fewer.",
@@ -27,7 +25,7 @@ WRONG = Mistakes(
 )
 
 
-def draw(dice: Dice) -> dict[str, Any] | None:
+def draw(dice: Dice) -> Draw | None:
     gaps, sizes = dice.picks([1, 2, 3, 4, 6, 9, 12, 15, 20], 5), dice.picks(range(2, 10), 6)
     if sum(gaps) % 5 or 10 * sum(sizes) > 11 * sum(gaps):
         return None
@@ -38,11 +36,11 @@ def draw(dice: Dice) -> dict[str, Any] | None:
     return {"arrived": arrived, "finished": [a + t for a, t in zip(arrived, times, strict=True)]}
 
 
-def starts(v: Values) -> Any:
+def starts(v: Values) -> Array:
     return np.maximum(v.arrived, [0, *v.finished[:-1]])
 
 
-def gaps(v: Values) -> Any:
+def gaps(v: Values) -> Array:
     return np.diff(v.arrived)
 
 
@@ -80,7 +78,7 @@ QUESTION = Question(
                 WRONG.rows_for_gaps(lambda v: 360 / gaps(v).sum()),
                 WRONG.from_zero(lambda v: 360 / v.arrived[-1]),
                 WRONG.gap_for_rate(lambda v: gaps(v).mean()),
-                UNITS(lambda v: 1 / gaps(v).mean()),
+                COMMON.wrong_unit("per second", "per minute")(detail="The stamps are in seconds."),
             ],
         ),
         Number(
@@ -89,7 +87,7 @@ QUESTION = Question(
             "14.3",
             lambda v: gaps(v).var() / gaps(v).mean() ** 2,
             mistakes=[
-                NOT_SQUARED(lambda v: gaps(v).std() / gaps(v).mean()),
+                LOGS.not_squared(lambda v: gaps(v).std() / gaps(v).mean()),
                 WRONG.variance_over_mean(lambda v: gaps(v).var() / gaps(v).mean()),
                 WRONG.second_moment(lambda v: (gaps(v) ** 2).mean() / gaps(v).mean() ** 2),
                 WRONG.sample_variance(lambda v: gaps(v).var(ddof=1) / gaps(v).mean() ** 2),
@@ -101,7 +99,7 @@ QUESTION = Question(
             "14.7",
             lambda v: v.finished - starts(v),
             mistakes=[
-                RESPONSE_FOR_SERVICE(lambda v: v.finished - v.arrived, carries=True),
+                LOGS.response_for_service(lambda v: v.finished - v.arrived, carries=True),
                 WRONG.idle_as_service(lambda v: np.diff(v.finished, prepend=v.arrived[0])),
             ],
         ),
@@ -111,11 +109,7 @@ QUESTION = Question(
             "14.2",
             lambda v: v.label_rate / 60 * v.print_times.mean(),
             also=[lambda v: v.print_times.mean() / gaps(v).mean()],
-            mistakes=[
-                units("14.2", "Put the rate and the mean service in the same unit.")(
-                    lambda v: v.label_rate * v.print_times.mean()
-                )
-            ],
+            mistakes=[COMMON.units(lambda v: v.label_rate * v.print_times.mean())],
         ),
     ],
     hints=[

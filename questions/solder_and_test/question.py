@@ -1,10 +1,10 @@
 """Constant service times in tandem: where Burke's theorem holds, and where it fails."""
 
-from typing import Any
-
 import numpy as np
 
-from qteach.authoring import Choice, Dice, Mistake, Mistakes, Number, Question, Values, tex
+from qteach.authoring import Choice, Dice, Draw, Mistake, Mistakes, Number, Question, Values, tex
+
+from .._shared.single_queues import mg1_wait
 
 WRONG = Mistakes(
     both_exponential="6.10: Burke's theorem asks nothing of the station that the boards go to. "
@@ -36,7 +36,7 @@ POISSON = Mistake(
 )
 
 
-def draw(dice: Dice) -> dict[str, Any] | None:
+def draw(dice: Dice) -> Draw | None:
     rate = dice.pick([3, 4, 5, 6, 8, 9, 10, 12, 15])
     solder, test = dice.picks([n / 2 for n in range(3, 21)] + list(range(11, 18)), 2)
     if not (test < solder and rate * test >= 15 and 27 <= rate * solder <= 54):
@@ -44,20 +44,19 @@ def draw(dice: Dice) -> dict[str, Any] | None:
     return {"board_rate": rate, "solder_minutes": solder, "test_minutes": test}
 
 
-def load(v: Values, minutes: float) -> Any:
+def load(v: Values, minutes: float) -> float:
     return v.board_rate * minutes / 60
 
 
-def wait(v: Values, minutes: float) -> Any:
-    """The mean wait in M/D/1."""
-    return load(v, minutes) * minutes / (2 * (1 - load(v, minutes)))
+def wait(v: Values, minutes: float) -> float:
+    return mg1_wait(load(v, minutes), minutes, scv=0)
 
 
-def work(v: Values) -> Any:
+def work(v: Values) -> float:
     return v.solder_minutes + v.test_minutes
 
 
-def robot_idle(v: Values) -> Any:
+def robot_idle(v: Values) -> float:
     return 1 - load(v, v.solder_minutes)
 
 

@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from qteach.authoring import Dice, Method, Mistake, Mistakes, Number, Question, Values, tex
+from qteach.authoring import COMMON, Dice, Method, Mistake, Mistakes, Number, Question, Values, tex
 
-from .._shared.logs import NOT_SQUARED, units
+from .._shared.logs import LOGS
 
 WRONG = Mistakes(
     scv_for_shape="14.5: This is the scv. The more variable the times, the smaller the shape.",
@@ -14,10 +14,8 @@ WRONG = Mistakes(
     exponential_service="14.6: You took the service times to be exponential. Use the scv that was "
     "measured.",
     poisson_arrivals="14.6: You took the arrivals to be Poisson. Use the gaps' measured scv.",
-    wait_for_response="14.6: This is the mean wait. The response time adds the service.",
     not_halved="14.6: You added the two scvs. The formula takes their average.",
 )
-UNITS = units("14.6", "Give the response time in milliseconds.")
 
 
 def draw(dice: Dice) -> dict[str, Any] | None:
@@ -54,10 +52,10 @@ def prediction(name: str, gap_scv: Method, *more: Mistake) -> Number:
         also=[lambda v: response(v, gap_scv(v), 1 / v.gamma_shape)],
         mistakes=[
             WRONG.exponential_service(lambda v: response(v, gap_scv(v), 1)),
-            NOT_SQUARED(lambda v: response(v, gap_scv(v), v.deviation_ms / v.mean_ms)),
-            WRONG.wait_for_response(lambda v: right(v) - v.mean_ms),
+            LOGS.not_squared(lambda v: response(v, gap_scv(v), v.deviation_ms / v.mean_ms)),
+            COMMON.wait_for_response(lambda v: right(v) - v.mean_ms),
             WRONG.not_halved(lambda v: 2 * right(v) - v.mean_ms),
-            UNITS(lambda v: right(v) / 1000),
+            COMMON.wrong_unit("seconds", "milliseconds"),
             *more,
         ],
     )
@@ -99,7 +97,7 @@ QUESTION = Question(
             lambda v: 1 / service_scv(v),
             mistakes=[
                 WRONG.scv_for_shape(service_scv),
-                NOT_SQUARED(lambda v: service_scv(v) ** -0.5),
+                LOGS.not_squared(lambda v: service_scv(v) ** -0.5),
             ],
         ),
         Number(

@@ -5,11 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from qteach.authoring import Dice, Mistake, Mistakes, Number, Question, Values, at_most, tex
+from qteach.authoring import COMMON, Dice, Draw, Mistakes, Number, Question, Values, at_most, tex
 
-from .._shared.single_queues import erlang_b, erlang_c, rate_for_mean, units
+from .._shared.single_queues import QUEUE, erlang_b, erlang_c
 
-RATE_FOR_MEAN = rate_for_mean("5.5")
 WRONG = Mistakes(
     load_per_server="5.5: You divided by the number of beds. The offered load a is the work for "
     "all of them together.",
@@ -23,7 +22,6 @@ WRONG = Mistakes(
     "bed here.",
     utilization="5.5: This is the share of the beds in use. Their number is wanted.",
 )
-ENOUGH = Mistake("complement", "5.5", "This is the probability of the opposite event.")
 
 # The offered load is a multiple of 1/8, from 55% to 110% of the beds.
 UNITS_OF_CARE = [
@@ -35,7 +33,7 @@ UNITS_OF_CARE = [
 ]
 
 
-def draw(dice: Dice) -> dict[str, Any]:
+def draw(dice: Dice) -> Draw:
     return dict(zip(("per_day", "hours", "beds"), dice.pick(UNITS_OF_CARE), strict=True))
 
 
@@ -80,10 +78,11 @@ QUESTION = Question(
             "5.5",
             lambda v: v.per_day * v.hours / 24,
             mistakes=[
-                RATE_FOR_MEAN(lambda v: v.per_day / (v.hours / 24)),
-                RATE_FOR_MEAN(lambda v: v.per_day / v.hours),
-                units("5.5", "The rate is per day, and the stay is in hours.")(
-                    lambda v: v.per_day * v.hours
+                QUEUE.rate_for_mean(lambda v: v.per_day / (v.hours / 24)),
+                QUEUE.rate_for_mean(lambda v: v.per_day / v.hours),
+                COMMON.units(
+                    lambda v: v.per_day * v.hours,
+                    detail="The rate is per day, and the stay is in hours.",
                 ),
                 WRONG.load_per_server(lambda v: v.per_day * v.hours / 24 / v.beds),
             ],
@@ -96,7 +95,7 @@ QUESTION = Question(
             probability=True,
             mistakes=[
                 WRONG.at_least(lambda v: 1 - poisson(v)[:-1].sum()),
-                ENOUGH(lambda v: poisson(v).sum()),
+                COMMON.complement("the probability of the opposite event"),
             ],
         ),
         Number(

@@ -1,10 +1,8 @@
 """The retransmitting switches of Vincent (2012)."""
 
-from typing import Any
+from qteach.authoring import Dice, Draw, Mistakes, Number, Question, Values, tex
 
-from qteach.authoring import Dice, Mistake, Mistakes, Number, Question, Values, tex
-
-from .._shared.open_networks import NO_VISITS, OUTSIDE_RATES, SERVICE_ONLY
+from .._shared.open_networks import OPEN
 
 WRONG = Mistakes(
     one_retry="7.8: You let a frame be sent again only once. The second try can fail as well.",
@@ -13,13 +11,11 @@ WRONG = Mistakes(
     "unbounded. The limit on the delay is reached sooner.",
     fixed_load="7.8: You doubled the number of tries and kept the time of a try. More tries also "
     "load the switches, which makes every try slower.",
-)
-COMPLEMENT = Mistake(
-    "complement", "7.8", "You swapped the probability of success with that of failure."
+    complement="7.8: You swapped the probability of success with that of failure.",
 )
 
 
-def draw(dice: Dice) -> dict[str, Any] | None:
+def draw(dice: Dice) -> Draw | None:
     tenths, mu = dice.pick([6, 7, 8, 9]), dice.pick([10, 20, 30, 40, 50])
     frames = dice.pick(range(2, 37))
     if not 4 * tenths * mu <= 100 * frames <= 8 * tenths * mu:
@@ -58,9 +54,9 @@ QUESTION = Question(
             "7.8",
             lambda v: v.gamma / v.p,
             mistakes=[
-                OUTSIDE_RATES(lambda v: v.gamma, carries=True),
+                OPEN.outside_rates(lambda v: v.gamma, carries=True),
                 WRONG.one_retry(lambda v: v.gamma * (2 - v.p)),
-                COMPLEMENT(lambda v: v.gamma / (1 - v.p)),
+                WRONG.complement(lambda v: v.gamma / (1 - v.p)),
             ],
         ),
         Number(
@@ -70,10 +66,10 @@ QUESTION = Question(
             lambda v: v.K * v.switch_rate / (v.mu - v.switch_rate) / v.gamma,
             also=[lambda v: v.K / v.p / (v.mu - v.switch_rate)],
             mistakes=[
-                NO_VISITS(lambda v: v.K / (v.mu - v.switch_rate)),
-                OUTSIDE_RATES(lambda v: v.K / v.p / (v.mu - v.gamma)),
+                OPEN.no_visits(lambda v: v.K / (v.mu - v.switch_rate)),
+                OPEN.outside_rates(lambda v: v.K / v.p / (v.mu - v.gamma)),
                 WRONG.one_switch(lambda v: 1 / v.p / (v.mu - v.switch_rate)),
-                SERVICE_ONLY(lambda v: v.K / v.p / v.mu),
+                OPEN.service_only(lambda v: v.K / v.p / v.mu),
             ],
         ),
         Number(

@@ -4,7 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from qteach.authoring import Dice, Mistake, Mistakes, Number, Question, Values, tex
+from qteach.authoring import COMMON, Array, Dice, Draw, Mistakes, Number, Question, Values, tex
+
+from .._shared.mva import from_demands
 
 AGENTS = 3
 
@@ -24,10 +26,10 @@ WRONG = Mistakes(
     by_times="12.2: You split the number by the times of one visit. It also matters how often each "
     "is made.",
 )
-SEARCHES = Mistake("complement", "12.2", "This is the mean number of searches.")
+SEARCHES = COMMON.complement("the mean number of searches")
 
 
-def draw(dice: Dice) -> dict[str, Any]:
+def draw(dice: Dice) -> Draw:
     return {
         "Z": dice.pick([10, 12, 15, 20, 24, 30]),
         "seconds": [dice.pick([1, 1.5, 2, 3]), dice.pick([4, 5, 6, 8, 10])],
@@ -36,20 +38,16 @@ def draw(dice: Dice) -> dict[str, Any]:
     }
 
 
-def visits(v: Values) -> Any:
+def visits(v: Values) -> Array:
     return np.array([1, v.q]) / (1 - v.p)
 
 
-def numbers(demands: Any, think: float, agents: int = AGENTS) -> Any:
+def numbers(demands: Any, think: float, agents: int = AGENTS) -> float:
     """MVA's mean number at all the servers together."""
-    demands, found = np.atleast_1d(demands), 0
-    for n in range(1, agents + 1):
-        times = demands * (1 + found)
-        found = n * times / (think + times.sum())
-    return np.sum(found)
+    return from_demands(np.atleast_1d(demands), think, agents).numbers.sum()
 
 
-def updates(v: Values, weights: Any) -> Any:
+def updates(v: Values, weights: Array) -> float:
     return v.at_database * weights[1] / weights.sum()
 
 

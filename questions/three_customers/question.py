@@ -1,19 +1,8 @@
 """The three-customer example of Comte and Resing (2021, Examples 4 and 5), step by step."""
 
-from typing import Any
+from qteach.authoring import Array, Mistakes, Number, Question, Values, at_most, exact
 
-from qteach.authoring import Mistakes, Number, Question, Values, at_most, exact
-
-from .._shared.recursion import (
-    FIXED_POINT,
-    NO_OWN_SERVICE,
-    NO_QUEUEING,
-    NO_VISITS,
-    OFF_BY_ONE,
-    fixed_point,
-    off_by_one,
-    table,
-)
+from .._shared.mva import MVA, seeing_itself, table
 
 WRONG = Mistakes(
     transposed="9.4: You used the routing matrix transposed, and solved v = Pv. Row i holds the "
@@ -33,36 +22,34 @@ WRONG = Mistakes(
 def parts(n: int, marks: float) -> list[Number]:
     """The three steps with n customers."""
 
-    def seen(v: Values) -> Any:
+    def seen(v: Values) -> Array:
         return getattr(v, f"numbers_{n - 1}")
 
-    def times(v: Values) -> Any:
+    def times(v: Values) -> Array:
         return getattr(v, f"times_{n}")
 
-    def rates(v: Values) -> Any:
+    def rates(v: Values) -> Array:
         return getattr(v, f"rates_{n}")
 
     arrival = [
-        OFF_BY_ONE(lambda v: off_by_one(v.visits, v.mu, 0, n).times),
-        FIXED_POINT(lambda v: fixed_point(v.visits, v.mu, 0, n).times),
-        NO_OWN_SERVICE(lambda v: seen(v) / v.mu),
+        *seeing_itself(lambda v, solver: solver(v.visits, v.mu, 0, n).times),
+        MVA.no_own_service(lambda v: seen(v) / v.mu),
     ]
     cycle = [
-        NO_VISITS(lambda v: n * v.visits / times(v).sum()),
-        NO_VISITS(lambda v: [n / times(v).sum()] * 2, after="transposed"),
+        MVA.no_visits(lambda v: n * v.visits / times(v).sum()),
+        MVA.no_visits(lambda v: [n / times(v).sum()] * 2, after="transposed"),
         WRONG.cycle_rate(lambda v: [n / (v.visits @ times(v))] * 2),
     ]
-    station = [NO_VISITS(lambda v: rates(v) / v.visits * times(v), after="cycle_rate")]
+    station = [MVA.no_visits(lambda v: rates(v) / v.visits * times(v), after="cycle_rate")]
     if n > 1:
-        arrival.append(NO_QUEUEING(lambda v: 1 / v.mu))
+        arrival.append(MVA.no_queueing(lambda v: 1 / v.mu))
         cycle += [
             WRONG.one_customer(lambda v: v.visits / (v.visits @ times(v))),
-            OFF_BY_ONE(lambda v: v.visits * off_by_one(v.visits, v.mu, 0, n).throughput),
-            FIXED_POINT(lambda v: v.visits * fixed_point(v.visits, v.mu, 0, n).throughput),
+            *seeing_itself(lambda v, solver: v.visits * solver(v.visits, v.mu, 0, n).throughput),
         ]
         station += [
             WRONG.utilization(lambda v: rates(v) / v.mu),
-            NO_VISITS(lambda v: [n / 2, n / 2], after="transposed"),
+            MVA.no_visits(lambda v: [n / 2, n / 2], after="transposed"),
         ]
     return [
         Number(f"times_{n}", marks, "9.3", lambda v: (1 + seen(v)) / v.mu, mistakes=arrival),

@@ -1,17 +1,10 @@
 """A repair shop, on the numbers of Comte and Resing's first exercise (2021)."""
 
-from qteach.authoring import Number, Question, Values, exact
+from qteach.authoring import COMMON, Number, Question, Values, exact
 
-from .._shared.open_networks import (
-    MEAN_FOR_RATE,
-    NO_VISITS,
-    SERVICE_ONLY,
-    SHARES,
-    UNITS,
-    WAITING_ONLY,
-    total_rates,
-    traffic_mistakes,
-)
+from .._shared.open_networks import OPEN, total_rates, traffic_mistakes
+
+MEAN_FOR_RATE = COMMON.mean_for_rate(section="7.1")
 
 
 def solution(v: Values) -> str:
@@ -50,7 +43,7 @@ QUESTION = Question(
             mistakes=[
                 MEAN_FOR_RATE(lambda v: v.minutes),
                 MEAN_FOR_RATE(lambda v: v.minutes / 60),
-                UNITS(lambda v: 1 / v.minutes),
+                COMMON.wrong_unit("per minute", "per hour", section="7.6"),
             ],
         ),
         Number(
@@ -60,7 +53,7 @@ QUESTION = Question(
             lambda v: total_rates(v.outside, v.routing),
             mistakes=[
                 *traffic_mistakes(),
-                UNITS(lambda v: total_rates(v.outside, v.routing) / 60),
+                COMMON.wrong_unit("per minute", "per hour", section="7.6"),
             ],
         ),
         Number(
@@ -69,8 +62,8 @@ QUESTION = Question(
             "7.4",
             lambda v: v.bench_rates / (v.bench_speeds - v.bench_rates),
             mistakes=[
-                SERVICE_ONLY(lambda v: v.bench_rates / v.bench_speeds),
-                WAITING_ONLY(
+                OPEN.service_only(lambda v: v.bench_rates / v.bench_speeds),
+                OPEN.waiting_only(
                     lambda v: v.bench_rates**2 / v.bench_speeds / (v.bench_speeds - v.bench_rates)
                 ),
             ],
@@ -80,7 +73,7 @@ QUESTION = Question(
             0.5,
             "7.4",
             lambda v: v.bench_numbers.sum(),
-            mistakes=[SERVICE_ONLY(lambda v: (v.bench_rates / v.bench_speeds).sum())],
+            mistakes=[OPEN.service_only(lambda v: (v.bench_rates / v.bench_speeds).sum())],
         ),
         Number(
             "hours_in_shop",
@@ -89,9 +82,9 @@ QUESTION = Question(
             lambda v: v.phones_in_shop / v.outside.sum(),
             also=[lambda v: v.bench_numbers.sum() / v.outside.sum()],
             mistakes=[
-                NO_VISITS(lambda v: (v.bench_numbers / v.bench_rates).sum()),
-                SHARES(lambda v: v.phones_in_shop / v.bench_rates.sum()),
-                UNITS(lambda v: 60 * v.phones_in_shop / v.outside.sum()),
+                OPEN.no_visits(lambda v: (v.bench_numbers / v.bench_rates).sum()),
+                OPEN.shares(lambda v: v.phones_in_shop / v.bench_rates.sum()),
+                COMMON.wrong_unit("minutes", "hours"),
             ],
             tolerance=0.0025,  # leaving out the visit counts happens to be only 0.7% off
         ),

@@ -1,15 +1,11 @@
 """M/M/1: the mean number, the mean response time and a percentile."""
 
-from typing import Any
-
 import numpy as np
 
-from qteach.authoring import Dice, Mistakes, Number, Question, Values, tex
+from qteach.authoring import COMMON, Dice, Draw, Mistakes, Number, Question, Values, tex
 
-from .._shared.single_queues import only_those_waiting, rate_for_mean, units, waiting_for_response
+from .._shared.single_queues import QUEUE
 
-RATE_FOR_MEAN, WAIT = rate_for_mean("5.2"), waiting_for_response("5.2")
-IN_SECONDS = units("5.2", "Rates per second give seconds, and milliseconds are wanted.")
 WRONG = Mistakes(
     load_for_number="5.2: This is the load: the mean number in service, without the line.",
     no_queueing="5.2: You used the service time alone. Most requests have to wait first.",
@@ -18,6 +14,7 @@ WRONG = Mistakes(
     wrong_tail="5.3: This is the time that the given share of requests exceed, not meet.",
     base_ten="5.3: You took the logarithm to base ten. Undoing an exponential takes ln.",
 )
+SECONDS = "Rates per second give seconds."
 
 TRAFFIC = [
     (rate, ms)
@@ -27,16 +24,16 @@ TRAFFIC = [
 ]
 
 
-def draw(dice: Dice) -> dict[str, Any]:
+def draw(dice: Dice) -> Draw:
     rate, ms = dice.pick(TRAFFIC)
     return {"rate": rate, "milliseconds": ms, "percent": dice.pick([90, 95, 98, 99])}
 
 
-def load(v: Values) -> Any:
+def load(v: Values) -> float:
     return v.rate / v.resize_rate
 
 
-def stretch(v: Values) -> Any:
+def stretch(v: Values) -> float:
     """The percentile of an exponential time, in means."""
     return np.log(100 / (100 - v.percent))
 
@@ -69,9 +66,9 @@ QUESTION = Question(
             "5.2",
             lambda v: 1000 / v.milliseconds,
             mistakes=[
-                RATE_FOR_MEAN(lambda v: v.milliseconds),
-                RATE_FOR_MEAN(lambda v: v.milliseconds / 1000),
-                units("5.2", "This is per millisecond.")(lambda v: 1 / v.milliseconds),
+                QUEUE.rate_for_mean(lambda v: v.milliseconds),
+                QUEUE.rate_for_mean(lambda v: v.milliseconds / 1000),
+                COMMON.wrong_unit("per millisecond", "per second"),
             ],
         ),
         Number(
@@ -80,7 +77,7 @@ QUESTION = Question(
             "5.2",
             lambda v: load(v) / (1 - load(v)),
             mistakes=[
-                only_those_waiting("5.2")(lambda v: load(v) ** 2 / (1 - load(v))),
+                QUEUE.forgot_in_service(lambda v: load(v) ** 2 / (1 - load(v))),
                 WRONG.load_for_number(load),
             ],
         ),
@@ -91,10 +88,10 @@ QUESTION = Question(
             lambda v: 1000 / (v.resize_rate - v.rate),
             also=[lambda v: 1000 * v.requests_present / v.rate],
             mistakes=[
-                WAIT(
+                QUEUE.waiting_for_response(
                     lambda v: 1000 * load(v) / (v.resize_rate - v.rate), after="forgot_in_service"
                 ),
-                IN_SECONDS(lambda v: 1 / (v.resize_rate - v.rate)),
+                COMMON.wrong_unit("seconds", "milliseconds")(detail=SECONDS),
                 WRONG.no_queueing(lambda v: v.milliseconds, after="load_for_number"),
             ],
         ),
@@ -107,12 +104,13 @@ QUESTION = Question(
                 WRONG.share_of_mean(lambda v: v.response_ms * v.percent / 100),
                 WRONG.wrong_tail(lambda v: v.response_ms * np.log(100 / v.percent)),
                 WRONG.base_ten(lambda v: v.response_ms * stretch(v) / np.log(10)),
-                WAIT(
+                QUEUE.waiting_for_response(
                     lambda v: (v.response_ms - v.milliseconds) * stretch(v),
                     after="forgot_in_service",
+                    section="5.2",
                 ),
                 WRONG.no_queueing(lambda v: v.milliseconds * stretch(v), after="load_for_number"),
-                IN_SECONDS(lambda v: v.response_ms * stretch(v) / 1000),
+                COMMON.wrong_unit("seconds", "milliseconds")(detail=SECONDS, section="5.2"),
             ],
         ),
     ],

@@ -1,10 +1,8 @@
 """The time-sliced processor (Comte and Resing, 2021, third exercise), and why it is M/M/1."""
 
-from typing import Any
+from qteach.authoring import COMMON, Choice, Dice, Draw, Mistakes, Number, Question, Values, tex
 
-from qteach.authoring import Choice, Dice, Mistake, Mistakes, Number, Question, Values, tex
-
-from .._shared.open_networks import ONE_PASS, ONE_VISIT, OUTSIDE_RATES
+from .._shared.open_networks import OPEN
 
 WRONG = Mistakes(
     one_clock="7.2: You let a turn end in only one way. It ends when the job finishes or the slice "
@@ -16,12 +14,10 @@ WRONG = Mistakes(
     needs_poisson="7.2: The stream into the queue is indeed not Poisson. Does the formula for the "
     "count need that?",
 )
-COMPLEMENT = Mistake(
-    "complement", "7.2", "This is the probability that the job finishes, not that it goes back."
-)
+COMPLEMENT = COMMON.complement("the probability that the job finishes, not that it goes back")
 
 
-def draw(dice: Dice) -> dict[str, Any] | None:
+def draw(dice: Dice) -> Draw | None:
     mu = dice.pick([4, 5, 6, 8, 10, 12, 15, 20])
     gamma = dice.pick(range(2, mu))
     if not 4 * mu <= 10 * gamma <= 9 * mu:
@@ -72,8 +68,8 @@ QUESTION = Question(
             "7.3",
             lambda v: v.gamma / (1 - v.return_probability),
             mistakes=[
-                OUTSIDE_RATES(lambda v: v.gamma, carries=True),
-                ONE_PASS(lambda v: v.gamma * (1 + v.return_probability)),
+                OPEN.outside_rates(lambda v: v.gamma, carries=True),
+                OPEN.one_pass(lambda v: v.gamma * (1 + v.return_probability)),
             ],
         ),
         Number(
@@ -81,7 +77,7 @@ QUESTION = Question(
             1,
             "7.6",
             lambda v: v.joining_rate / (v.turn_rate - v.joining_rate) / v.gamma,
-            mistakes=[ONE_VISIT(lambda v: 1 / (v.turn_rate - v.joining_rate))],
+            mistakes=[OPEN.one_visit(lambda v: 1 / (v.turn_rate - v.joining_rate))],
         ),
         Choice(
             "slice_verdict",

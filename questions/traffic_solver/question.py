@@ -3,9 +3,9 @@
 from collections.abc import Callable
 from typing import Any
 
-from qteach.authoring import Dice, Function, Method, Mistakes, Question
+from qteach.authoring import Array, Dice, Draw, Function, Method, Mistakes, Question
 
-from .._shared.open_networks import SHARES, WRONG_TOTAL_RATES, total_rates
+from .._shared.open_networks import OPEN, WRONG_TOTAL_RATES, total_rates
 
 WRONG = Mistakes(
     column_sums="7.3: You took the probability of leaving from the columns of the routing matrix. "
@@ -24,14 +24,14 @@ def solver(
 ) -> Method:
     """The right solver, or one with a step replaced."""
 
-    def solve(outside: Any, routing: Any) -> tuple[Any, Any, Any]:
+    def solve(outside: Array, routing: Array) -> tuple[Any, Any, Any]:
         total = rates(outside, routing)
         return total, total / customers(outside, total), exits(total, routing)
 
     return solve
 
 
-def network(dice: Dice) -> dict[str, Any]:
+def network(dice: Dice) -> Draw:
     size = dice.pick(range(2, 7))
     routing = []
     for _ in range(size):
@@ -75,7 +75,7 @@ QUESTION = Question(
             draw=network,
             mistakes=[
                 *(mistake(solver(rates=wrong)) for mistake, wrong in WRONG_TOTAL_RATES),
-                SHARES(solver(customers=lambda outside, total: total.sum())),
+                OPEN.shares(solver(customers=lambda outside, total: total.sum())),
                 WRONG.first_entrance(solver(customers=lambda outside, total: outside[0])),
                 WRONG.column_sums(solver(exits=lambda total, p: total * (1 - p.sum(axis=0)))),
                 WRONG.leaving_chances(solver(exits=lambda total, p: 1 - p.sum(axis=1))),

@@ -1,8 +1,8 @@
 """Insensitivity at one server: what it promises, and what it does not."""
 
-from typing import Any
+from qteach.authoring import COMMON, Choice, Dice, Draw, Mistakes, Number, Question, Values, tex
 
-from qteach.authoring import Choice, Dice, Mistake, Mistakes, Number, Question, Values, tex
+from .._shared.single_queues import mg1_wait
 
 WRONG = Mistakes(
     sensitive="11.6: You let the variability in, as under FCFS. PS is symmetric, so only the mean "
@@ -20,23 +20,21 @@ WRONG = Mistakes(
     means_differ="11.6: If the numbers present have the same distribution, what does Little's law "
     "say of the means?",
 )
-UNITS = Mistake("units", "11.6", "You answered in hours. The question asks for minutes.")
-FEWER = Mistake("complement", "11.6", "This is the chance of fewer than three.")
 
 
-def draw(dice: Dice) -> dict[str, Any] | None:
+def draw(dice: Dice) -> Draw | None:
     rate, minutes = dice.pick(range(3, 35)), dice.pick([1.5, 2, 2.5, 3, 4, 5, 6, 8, 10, 12])
     if not 33 <= rate * minutes <= 54:
         return None
     return {"rate": rate, "minutes": minutes, "scv": dice.pick([0.25, 0.5, 2, 3, 4, 5, 7, 9])}
 
 
-def load(v: Values) -> Any:
+def load(v: Values) -> float:
     return v.rate * v.minutes / 60
 
 
-def wait(v: Values, scv: float) -> Any:
-    return v.minutes * load(v) / (1 - load(v)) * (1 + scv) / 2
+def wait(v: Values, scv: float) -> float:
+    return mg1_wait(load(v), v.minutes, scv)
 
 
 def solution(v: Values) -> str:
@@ -73,7 +71,7 @@ QUESTION = Question(
             mistakes=[
                 WRONG.sensitive(lambda v: v.minutes + wait(v, v.scv)),
                 WRONG.waiting_for_response(lambda v: wait(v, 1)),
-                UNITS(lambda v: v.minutes / (1 - load(v)) / 60),
+                COMMON.wrong_unit("hours", "minutes"),
             ],
         ),
         Number(
@@ -84,7 +82,7 @@ QUESTION = Question(
             mistakes=[
                 WRONG.exactly(lambda v: (1 - load(v)) * load(v) ** 3),
                 WRONG.more_than(lambda v: load(v) ** 4),
-                FEWER(lambda v: 1 - load(v) ** 3),
+                COMMON.complement("the chance of fewer than three"),
             ],
             probability=True,
         ),

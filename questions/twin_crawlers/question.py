@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from qteach.authoring import Choice, Dice, Mistakes, Number, Question, Values, tex
+from qteach.authoring import Array, Choice, Dice, Draw, Mistakes, Number, Question, Values, tex
 
-from .._shared.signals import ALL_SERVED, NEVER_IDLE, NO_NEGATIVES, SUBTRACTED
+from .._shared.signals import SIGNALS
 
 WRONG = Mistakes(
     own_notices="13.8: You let each crawler's notices act on its own list. They go to the other "
@@ -22,7 +22,7 @@ WRONG = Mistakes(
 )
 
 
-def draw(dice: Dice) -> dict[str, Any] | None:
+def draw(dice: Dice) -> Draw | None:
     mu, gamma = dice.picks([4, 5, 6, 8, 10, 12], 2), dice.picks(range(3, 13), 2)
     percent = dice.pick([40, 50, 60, 75, 80])
     # B is stable even alone. A stays a tenth below the limit that the last part asks for.
@@ -45,7 +45,7 @@ def root(a: Any, b: Any, c: Any) -> Any:
     return (np.sqrt(b * b - 4 * a * c) - b) / (2 * a)
 
 
-def load_of_b(v: Values, load_of_a: float) -> Any:
+def load_of_b(v: Values, load_of_a: float) -> float:
     return v.arrivals[1] / (v.service_rates[1] + v.p * v.service_rates[0] * load_of_a)
 
 
@@ -54,11 +54,11 @@ def loads(v: Values) -> list[Any]:
     return [load_of_a, load_of_b(v, load_of_a)]
 
 
-def subtracted(v: Values) -> Any:
+def subtracted(v: Values) -> Array:
     return (v.arrivals - v.p * v.arrivals[::-1]) / (1 - v.p**2) / v.service_rates
 
 
-def limit(v: Values, load: float) -> Any:
+def limit(v: Values, load: float) -> float:
     """The rate at which A's list shrinks, when B has this load."""
     return v.service_rates[0] + v.p * v.service_rates[1] * load
 
@@ -102,10 +102,14 @@ QUESTION = Question(
             "13.8",
             loads,
             mistakes=[
-                NO_NEGATIVES(lambda v: v.arrivals / v.service_rates),
-                SUBTRACTED(subtracted),
-                NEVER_IDLE(lambda v: v.arrivals / (v.service_rates + v.p * v.service_rates[::-1])),
-                ALL_SERVED(lambda v: v.arrivals / (v.service_rates + v.p * v.arrivals[::-1])),
+                SIGNALS.no_negatives(lambda v: v.arrivals / v.service_rates),
+                SIGNALS.subtracted(subtracted),
+                SIGNALS.never_idle(
+                    lambda v: v.arrivals / (v.service_rates + v.p * v.service_rates[::-1])
+                ),
+                SIGNALS.all_served(
+                    lambda v: v.arrivals / (v.service_rates + v.p * v.arrivals[::-1])
+                ),
                 WRONG.own_notices(
                     lambda v: root(v.p * v.service_rates, v.service_rates, -v.arrivals)
                 ),
@@ -129,9 +133,9 @@ QUESTION = Question(
             "13.8",
             lambda v: limit(v, load_of_b(v, 1)),
             mistakes=[
-                NO_NEGATIVES(lambda v: v.service_rates[0]),
-                NEVER_IDLE(lambda v: limit(v, 1)),
-                ALL_SERVED(lambda v: v.service_rates[0] + v.p * v.arrivals[1]),
+                SIGNALS.no_negatives(lambda v: v.service_rates[0]),
+                SIGNALS.never_idle(lambda v: limit(v, 1)),
+                SIGNALS.all_served(lambda v: v.service_rates[0] + v.p * v.arrivals[1]),
                 WRONG.load_kept(lambda v: limit(v, v.crawler_loads[1])),
             ],
         ),

@@ -1,18 +1,6 @@
 """Memorylessness and races: a claim to judge."""
 
-from typing import Any
-
-from qteach.authoring import (
-    Choice,
-    Dice,
-    Law,
-    Mistakes,
-    Number,
-    Question,
-    Values,
-    dot,
-    tex,
-)
+from qteach.authoring import Choice, Dice, Draw, Law, Mistakes, Number, Question, Values, dot, tex
 
 WRONG = Mistakes(
     clock_ages="4.1: You took the time already gone off the mean. An exponential clock does not "
@@ -41,7 +29,7 @@ NOT_BEFORE_EITHER = Law(
 )
 
 
-def draw(dice: Dice) -> dict[str, Any] | None:
+def draw(dice: Dice) -> Draw | None:
     north, south = dice.picks([20, 24, 25, 30, 36, 40, 45, 48, 50, 60, 72, 75, 80, 90], 2)
     gone = dice.pick(range(10, 80, 5))
     if not north <= 3 * gone < 3 * north - 10 or max(north, south) > 3 * min(north, south):
@@ -54,12 +42,12 @@ def first(one: float, other: float) -> float:
     return one * other / (one + other)
 
 
-def left(v: Values) -> Any:
+def left(v: Values) -> float:
     """What would be left of North's trip, if clocks aged."""
     return v.north_minutes - v.gone_minutes
 
 
-def loser(v: Values) -> Any:
+def loser(v: Values) -> float:
     return v.north_first * v.south_minutes + (1 - v.north_first) * v.north_minutes
 
 

@@ -1,25 +1,14 @@
 """One round of Bard–Schweitzer by hand, and one use of Linearizer's correction."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from qteach.authoring import (
-    Choice,
-    Dice,
-    Method,
-    Mistake,
-    Mistakes,
-    Number,
-    Question,
-    Values,
-    at_most,
-    tex,
-)
+from qteach.authoring import COMMON, Choice, Dice, Mistakes, Number, Question, Values, at_most, tex
 
-from .._shared.guesses import NO_DELAY, NO_OWN_SERVICE, WRONG_GUESSES, Guess, schweitzer
+from .._shared.schweitzer import GUESS, WRONG_GUESSES, Guess, schweitzer
 
-UNITS = Mistake("units", "12.6", "This is per millisecond. The question asks for packets a second.")
 WRONG = Mistakes(
     one_customer="12.6: This is the rate of one packet. The whole window is going round.",
     service_only="12.6: These are the flow's utilizations. Little's law needs the whole time at a "
@@ -49,15 +38,15 @@ def draw(dice: Dice) -> dict[str, Any]:
     }
 
 
-def found(guess: Guess) -> Method:
-    return lambda v: guess(np.array([v.voice, v.video]), v.windows[:, None])[0]
+def found(v: Values, guess: Guess = schweitzer) -> Any:
+    return guess(np.array([v.voice, v.video]), v.windows[:, None])[0]
 
 
 def times(v: Values) -> Any:
     return v.demands * (1 + v.packets_found)
 
 
-def rate(v: Values, cycle: Any) -> Any:
+def rate(v: Values, cycle: float) -> float:
     return 1000 * v.windows[0] / cycle
 
 
@@ -100,8 +89,8 @@ QUESTION = Question(
             "packets_found",
             1.5,
             "12.6",
-            found(schweitzer),
-            mistakes=[mistake(found(guess)) for mistake, guess in WRONG_GUESSES],
+            found,
+            mistakes=[mistake(partial(found, guess=guess)) for mistake, guess in WRONG_GUESSES],
         ),
         Number(
             "voice_rate",
@@ -109,10 +98,10 @@ QUESTION = Question(
             "12.6",
             lambda v: rate(v, v.Z + times(v).sum()),
             mistakes=[
-                NO_OWN_SERVICE(lambda v: rate(v, v.Z + v.demands @ v.packets_found)),
-                NO_DELAY(lambda v: rate(v, times(v).sum())),
+                GUESS.no_own_service(lambda v: rate(v, v.Z + v.demands @ v.packets_found)),
+                GUESS.no_think_time(lambda v: rate(v, times(v).sum())),
                 WRONG.one_customer(lambda v: 1000 / (v.Z + times(v).sum())),
-                UNITS(lambda v: v.windows[0] / (v.Z + times(v).sum())),
+                COMMON.wrong_unit("per millisecond", "per second"),
             ],
         ),
         Number(

@@ -2,15 +2,7 @@
 
 from qteach.authoring import Mistakes, Number, Question, Values, dot, exact, tex
 
-from .._shared.open_networks import (
-    NO_VISITS,
-    OUTSIDE_RATES,
-    SERVICE_ONLY,
-    SHARES,
-    WAITING_ONLY,
-    total_rates,
-    traffic_mistakes,
-)
+from .._shared.open_networks import OPEN, total_rates, traffic_mistakes
 
 WRONG = Mistakes(
     upside_down="7.4: You divided the service rate by the arrival rate. Turn it over.",
@@ -63,8 +55,8 @@ QUESTION = Question(
             "7.4",
             lambda v: v.loads / (1 - v.loads),
             mistakes=[
-                WAITING_ONLY(lambda v: v.loads**2 / (1 - v.loads)),
-                SERVICE_ONLY(lambda v: v.loads),
+                OPEN.waiting_only(lambda v: v.loads**2 / (1 - v.loads)),
+                OPEN.service_only(lambda v: v.loads),
             ],
         ),
         Number(
@@ -74,9 +66,9 @@ QUESTION = Question(
             lambda v: v.mean_numbers / v.rates,
             also=[lambda v: 1 / (v.mu - v.rates)],
             mistakes=[
-                WAITING_ONLY(lambda v: v.mean_numbers / v.rates - 1 / v.mu),
-                SERVICE_ONLY(lambda v: [1 / v.mu, 1 / v.mu]),
-                OUTSIDE_RATES(lambda v: v.mean_numbers / v.outside),
+                OPEN.waiting_only(lambda v: v.mean_numbers / v.rates - 1 / v.mu),
+                OPEN.service_only(lambda v: [1 / v.mu, 1 / v.mu]),
+                OPEN.outside_rates(lambda v: v.mean_numbers / v.outside),
             ],
         ),
         Number(
@@ -84,7 +76,7 @@ QUESTION = Question(
             0.5,
             "7.6",
             lambda v: v.rates / v.outside.sum(),
-            mistakes=[SHARES(lambda v: v.rates / v.rates.sum())],
+            mistakes=[OPEN.shares(lambda v: v.rates / v.rates.sum())],
         ),
         Number(
             "network_time",
@@ -93,8 +85,8 @@ QUESTION = Question(
             lambda v: v.visits @ v.visit_times,
             also=[lambda v: v.mean_numbers.sum() / v.outside.sum()],
             mistakes=[
-                NO_VISITS(lambda v: v.visit_times.sum()),
-                SHARES(lambda v: v.mean_numbers.sum() / v.rates.sum()),
+                OPEN.no_visits(lambda v: v.visit_times.sum()),
+                OPEN.shares(lambda v: v.mean_numbers.sum() / v.rates.sum()),
             ],
         ),
         Number(

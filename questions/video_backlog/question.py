@@ -1,13 +1,9 @@
 """The load and the drift of an overloaded server."""
 
-from dataclasses import dataclass
-from typing import Any
+from qteach.authoring import COMMON, Dice, Draw, Mistakes, Number, Question, Values, tex
 
-from qteach.authoring import Dice, Mistakes, Number, Question, Values, tex
-from qteach.marking.answers import read_number
-from qteach.marking.question import Attempt, Finding
-
-from .._shared.lindley import UNITS, UPSIDE_DOWN
+from .._shared.lindley import LINDLEY
+from .._shared.single_queues import service_moment
 
 WRONG = Mistakes(
     unweighted="2.5: You averaged the two times as if both kinds of video were equally common.",
@@ -23,20 +19,7 @@ WRONG = Mistakes(
 )
 
 
-@dataclass(frozen=True, kw_only=True)
-class Drift(Number):
-    """A mean step can be negative, though this one is not."""
-
-    def judge(self, data: Any, attempt: Attempt) -> Finding:
-        if read_number(data) < 0:
-            return self.failed(
-                "A negative mean step means a load below 1. Is that so here? A step is a service "
-                "time less a gap, both in minutes."
-            )
-        return super().judge(data, attempt)
-
-
-def draw(dice: Dice) -> dict[str, Any] | None:
+def draw(dice: Dice) -> Draw | None:
     rate = dice.pick([5, 6, 10, 12, 15, 20])
     short, long = dice.pick(range(1, 9)), dice.pick(range(10, 42, 2))
     percent = dice.pick([10, 20, 25, 30, 40])
@@ -51,19 +34,11 @@ def draw(dice: Dice) -> dict[str, Any] | None:
     }
 
 
-def service(v: Values) -> Any:
-    return (1 - v.long_share) * v.short_minutes + v.long_share * v.long_minutes
-
-
-def mean_of_rates(v: Values) -> Any:
-    return (1 - v.long_share) / v.short_minutes + v.long_share / v.long_minutes
-
-
 def solution(v: Values) -> str:
-    gap = tex(60 / v.per_hour)
+    gap, service = tex(60 / v.per_hour), tex(service_moment(v, 1))
     return rf"""
     The mean service time is $E[S] = {tex(1 - v.long_share)} \cdot {v.short_minutes} +
-    {v.long_share} \cdot {v.long_minutes} = {tex(service(v))}$ minutes, and the mean gap is
+    {v.long_share} \cdot {v.long_minutes} = {service}$ minutes, and the mean gap is
     $E[A] = 60/{v.per_hour} = {gap}$ minutes. So $\rho = E[S]/E[A] = {tex(v.video_load, 1)}$, and
     the
     mean step is $E[S] - E[A] = {tex(v.mean_step)}$ minutes.
@@ -90,22 +65,24 @@ QUESTION = Question(
             "video_load",
             1,
             "2.5",
-            lambda v: v.per_hour * service(v) / 60,
+            lambda v: v.per_hour * service_moment(v, 1) / 60,
             mistakes=[
-                UPSIDE_DOWN(lambda v: 60 / (v.per_hour * service(v))),
-                UNITS(lambda v: v.per_hour * service(v)),
+                LINDLEY.load_upside_down(lambda v: 60 / (v.per_hour * service_moment(v, 1))),
+                COMMON.units(lambda v: v.per_hour * service_moment(v, 1)),
                 WRONG.unweighted(lambda v: v.per_hour * (v.short_minutes + v.long_minutes) / 120),
-                WRONG.mean_of_rates(lambda v: v.per_hour / 60 / mean_of_rates(v)),
+                WRONG.mean_of_rates(lambda v: v.per_hour / 60 / service_moment(v, -1)),
             ],
         ),
-        Drift(
+        Number(
             "mean_step",
             1,
             "2.5",
             lambda v: (v.video_load - 1) * 60 / v.per_hour,
+            if_negative="A negative mean step means a load below 1. Is that so here? A step is a "
+            "service time less a gap, both in minutes.",
             mistakes=[
                 WRONG.excess_load(lambda v: v.video_load - 1),
-                UNITS(lambda v: (v.video_load - 1) / v.per_hour),
+                COMMON.wrong_unit("hours", "minutes"),
             ],
         ),
         Number(
@@ -114,8 +91,8 @@ QUESTION = Question(
             "2.5",
             lambda v: v.n * v.mean_step / 60,
             mistakes=[
-                UNITS(lambda v: v.n * v.mean_step),
-                WRONG.no_drain(lambda v: v.n * service(v) / 60),
+                COMMON.wrong_unit("minutes", "hours"),
+                WRONG.no_drain(lambda v: v.n * service_moment(v, 1) / 60),
                 WRONG.root_growth(lambda v: v.n**0.5 * v.mean_step / 60),
             ],
         ),
@@ -125,9 +102,9 @@ QUESTION = Question(
             "2.5",
             lambda v: v.per_hour / v.video_load,
             mistakes=[
-                UNITS(lambda v: 1 / service(v)),
+                COMMON.units(lambda v: 1 / service_moment(v, 1)),
                 WRONG.worst_case(lambda v: 60 / v.long_minutes),
-                WRONG.mean_of_rates(lambda v: 60 * mean_of_rates(v)),
+                WRONG.mean_of_rates(lambda v: 60 * service_moment(v, -1)),
             ],
         ),
     ],

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from qteach.authoring import Dice, Mistake, Mistakes, Number, Question, Values, at_most, dot, tex
+from qteach.authoring import COMMON, Dice, Mistakes, Number, Question, Values, at_most, dot, tex
 
 WRONG = Mistakes(
     no_gate="13.2: These are the weights of a plain window. Those who turn away at the door bring "
@@ -22,7 +22,6 @@ WRONG = Mistakes(
     "in count here.",
     lost="13.2: This is the rate of those who do not go in.",
 )
-HOURS = Mistake("units", "13.2", "This is in hours. The question asks for minutes.")
 
 TOTALS = np.arange(4)
 
@@ -60,7 +59,7 @@ def shares(v: Values) -> Any:
     return v.clinic_empty * np.array([1, *v.total_weights])
 
 
-def present(v: Values) -> Any:
+def present(v: Values) -> float:
     return shares(v) @ TOTALS
 
 
@@ -132,7 +131,7 @@ QUESTION = Question(
             lambda v: 60 * present(v) / v.seen_rate,
             mistakes=[
                 WRONG.offered_for_admitted(lambda v: 60 * present(v) / v.arrivals),
-                HOURS(lambda v: present(v) / v.seen_rate),
+                COMMON.wrong_unit("hours", "minutes"),
             ],
         ),
     ],

@@ -5,17 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from qteach.authoring import Array, Dice, Function, Method, Mistakes, Question
+from qteach.authoring import Array, Dice, Draw, Function, Method, Mistakes, Question
+
+from .._shared.chains import REVERSAL, generator, random_rates
 
 WRONG = Mistakes(
-    arrows_turned="6.2: You turned the arrows round and kept their rates. It is the flows that are "
-    "kept.",
-    assumed_reversible="6.2: You returned the forward rates. The backward film has the same ones "
-    "only if the chain is reversible.",
-    upside_down="6.2: Your ratio of probabilities is upside down. The backward flow from i to j is "
-    "the forward flow from j to i.",
-    flows_for_rates="6.2: You returned flows. Divide by the probability of the state that the "
-    "backward jump leaves.",
     diagonal="6.2: You kept the generator's diagonal. The entry for `state` itself should be zero.",
     rates_for_flows="6.2: Your imbalance compares rates. Detailed balance compares flows.",
     transposed="6.2: Your π gives all states the same share. Global balance is about π Q, not Q π, "
@@ -32,12 +26,12 @@ WRONG = Mistakes(
 
 
 def stationary(rates: Array, *, transpose: bool = True) -> Array:
-    equations = rates - np.diag(rates.sum(axis=1))
+    equations = generator(rates)
     equations[:, 0] = 1
     return np.linalg.solve(equations.T if transpose else equations, np.eye(len(rates))[0])
 
 
-def lopsided(matrix: Array) -> Any:
+def lopsided(matrix: Array) -> float:
     return abs(matrix - matrix.T).max()
 
 
@@ -61,12 +55,9 @@ def one_state(rates: Array, state: int) -> tuple[Any, Any]:
     return backwards(rates, state)[0], abs(flows - flows.T)[state].max()
 
 
-def chain(dice: Dice) -> dict[str, Any]:
+def chain(dice: Dice) -> Draw:
     size = dice.pick(range(3, 7))
-    rates = [dice.picks([0.0, 0.0, 0.5, 1.0, 3.0], size) for _ in range(size)]
-    for i in range(size):
-        # A ring through all the states makes the chain irreducible.
-        rates[i][i], rates[i][(i + 1) % size] = 0.0, dice.pick([1.0, 2.0, 4.0, 5.0])
+    rates = random_rates(dice, size, [0.0, 0.0, 0.5, 1.0, 3.0], ring=[1.0, 2.0, 4.0, 5.0])
     return {"rates": rates, "state": dice.pick(range(size))}
 
 
@@ -103,13 +94,11 @@ QUESTION = Question(
             ],
             draw=chain,
             mistakes=[
-                WRONG.arrows_turned(with_rates(lambda q, i, pi: q[:, i])),
-                WRONG.assumed_reversible(with_rates(lambda q, i, pi: q[i])),
-                WRONG.upside_down(with_rates(lambda q, i, pi: q[:, i] * pi[i] / pi)),
-                WRONG.flows_for_rates(with_rates(lambda q, i, pi: q[:, i] * pi)),
-                WRONG.diagonal(
-                    with_rates(lambda q, i, pi: (q - np.diag(q.sum(axis=1)))[:, i] * pi / pi[i])
-                ),
+                REVERSAL.arrows_turned(with_rates(lambda q, i, pi: q[:, i])),
+                REVERSAL.assumed_reversible(with_rates(lambda q, i, pi: q[i])),
+                REVERSAL.upside_down(with_rates(lambda q, i, pi: q[:, i] * pi[i] / pi)),
+                REVERSAL.flows_for_rates(with_rates(lambda q, i, pi: q[:, i] * pi)),
+                WRONG.diagonal(with_rates(lambda q, i, pi: generator(q)[:, i] * pi / pi[i])),
                 WRONG.rates_for_flows(lambda q, i: (backwards(q, i)[0], lopsided(q))),
                 WRONG.transposed(lambda q, i: backwards(q, i, np.full(len(q), 1 / len(q)))),
                 WRONG.not_transposed(lambda q, i: backwards(q, i, stationary(q, transpose=False))),

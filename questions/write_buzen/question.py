@@ -1,12 +1,10 @@
 """Write the convolution algorithm so that it does not overflow."""
 
-from typing import Any
-
 import numpy as np
 
-from qteach.authoring import Dice, Function, Method, Mistakes, Question
+from qteach.authoring import Array, Dice, Draw, Function, Method, Mistakes, Question
 
-from .._shared import columns
+from .._shared.convolution import BUZEN, buzen, diagonal, tails, weighted_tails
 
 WRONG = Mistakes(
     still_scaled="8.9: You divided the demands by the largest, and did not undo that in the "
@@ -23,12 +21,12 @@ WRONG = Mistakes(
 
 
 def measures(
-    demands: Any,
+    demands: Array,
     population: int,
-    mean: Method = lambda D, G: columns.tails(D, G).sum(),
+    mean: Method = lambda D, G: tails(D, G).sum(),
     rate: Method = lambda G, scale: G[-2] / G[-1] / scale,
-    table: Method = columns.buzen,
-) -> tuple[Any, Any]:
+    table: Method = buzen,
+) -> tuple[float, Array]:
     """The right function, or one with a step replaced."""
     scale = demands.max()
     G = table(demands / scale, population)
@@ -39,16 +37,16 @@ def wrong(**step: Method) -> Method:
     return lambda demands, population: measures(demands, population, **step)
 
 
-def mixed_scales(demands: Any, population: int) -> tuple[Any, Any]:
-    return measures(demands, population, lambda D, G: columns.tails(D * demands.max(), G).sum())
+def mixed_scales(demands: Array, population: int) -> tuple[float, Array]:
+    return measures(demands, population, lambda D, G: tails(D * demands.max(), G).sum())
 
 
-def downwards(demands: Any, population: int) -> Any:
+def downwards(demands: Array, population: int) -> Array:
     """The loop run from the bottom row up, so that it reads the previous column."""
-    return columns.diagonal(np.concatenate([[0.0], demands]), population)
+    return diagonal(np.concatenate([[0.0], demands]), population)
 
 
-def network(dice: Dice) -> dict[str, Any]:
+def network(dice: Dice) -> Draw:
     sizes = dice.pick([[0.001, 0.002, 0.004, 0.005], [0.5, 2.0, 3.0, 5.0], [400.0, 600.0, 900.0]])
     return {
         "demands": dice.picks(sizes, dice.pick(range(1, 6))),
@@ -95,11 +93,11 @@ QUESTION = Question(
                 WRONG.still_scaled(wrong(rate=lambda G, scale: G[-2] / G[-1])),
                 WRONG.scale_reversed(wrong(rate=lambda G, scale: G[-2] / G[-1] * scale)),
                 WRONG.mixed_scales(mixed_scales),
-                columns.UPSIDE_DOWN(wrong(rate=lambda G, scale: G[-1] / G[-2] * scale)),
-                columns.DIAGONAL(wrong(table=downwards)),
-                columns.WEIGHTED_TAILS(wrong(mean=columns.weighted_tails)),
-                WRONG.last_term(wrong(mean=lambda D, G: columns.tails(D, G)[:-1].sum())),
-                WRONG.from_zero(wrong(mean=lambda D, G: 1 + columns.tails(D, G).sum())),
+                BUZEN.upside_down(wrong(rate=lambda G, scale: G[-1] / G[-2] * scale)),
+                BUZEN.diagonal(wrong(table=downwards)),
+                BUZEN.weighted_tails(wrong(mean=weighted_tails)),
+                WRONG.last_term(wrong(mean=lambda D, G: tails(D, G)[:-1].sum())),
+                WRONG.from_zero(wrong(mean=lambda D, G: 1 + tails(D, G).sum())),
             ],
         )
     ],

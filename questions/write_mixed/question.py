@@ -1,8 +1,8 @@
 """A function to write: MVA for a mixed network."""
 
-from typing import Any
+from qteach.authoring import Array, Dice, Draw, Function, Method, Mistakes, Question
 
-from qteach.authoring import Dice, Function, Method, Mistakes, Question
+from .._shared.mva import from_demands
 
 WRONG = Mistakes(
     full_speed="10.7: Your closed customers have the servers to themselves. The open load takes "
@@ -19,17 +19,10 @@ WRONG = Mistakes(
 )
 
 
-def closed_chain(demands: Any, think: float, population: int) -> tuple[Any, Any]:
-    throughput, numbers = 0.0, 0 * demands
-    for n in range(1, population + 1):
-        times = demands * (1 + numbers)
-        throughput = n / (think + times.sum())
-        numbers = throughput * times
-    return throughput, numbers
-
-
-def mixed(demands: Any, think: float, population: int, loads: Any) -> tuple[Any, Any, Any]:
-    throughput, closed = closed_chain(demands / (1 - loads), think, population)
+def mixed(
+    demands: Array, think: float, population: int, loads: Array
+) -> tuple[float, Array, Array]:
+    throughput, _, closed = from_demands(demands / (1 - loads), think, population)
     return throughput, closed, loads * (1 + closed) / (1 - loads)
 
 
@@ -38,11 +31,11 @@ def with_open_numbers(formula: Method) -> Method:
     return lambda *given: (*mixed(*given)[:2], formula(*given))
 
 
-def arguments(demands: list[float], think: float, n: int, loads: list[float]) -> dict[str, Any]:
+def arguments(demands: list[float], think: float, n: int, loads: list[float]) -> Draw:
     return {"demands": demands, "think_time": think, "population": n, "open_loads": loads}
 
 
-def network(dice: Dice) -> dict[str, Any]:
+def network(dice: Dice) -> Draw:
     size = dice.pick(range(1, 6))
     return arguments(
         dice.picks([0.1, 0.25, 0.4, 0.5, 1.0, 2.0], size),

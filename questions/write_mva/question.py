@@ -1,10 +1,8 @@
 """Write MVA, with a think time."""
 
-from typing import Any
+from qteach.authoring import Array, Dice, Draw, Function, Mistakes, Question
 
-from qteach.authoring import Dice, Function, Mistakes, Question
-
-from .._shared.recursion import OFF_BY_ONE, WRONG_MVA, Step, mva, step
+from .._shared.mva import OFF_BY_ONE, WRONG_MVA, Step, mva, step
 
 WRONG = Mistakes(
     rate_for_mean="9.3: You multiplied by the service rates as if they were mean times. The mean "
@@ -18,7 +16,7 @@ WRONG = Mistakes(
 )
 
 
-def thinkers_queue(visits: Any, rates: Any, think: float, population: int) -> Step:
+def thinkers_queue(visits: Array, rates: Array, think: float, population: int) -> Step:
     now, thinking = mva(visits, rates, think, 0), 0.0
     for n in range(1, population + 1):
         slowed = think * (1 + thinking)
@@ -27,22 +25,22 @@ def thinkers_queue(visits: Any, rates: Any, think: float, population: int) -> St
     return now
 
 
-def full_population(visits: Any, rates: Any, think: float, population: int) -> Step:
+def full_population(visits: Array, rates: Array, think: float, population: int) -> Step:
     return mva(
         visits, rates, think, population, little=lambda v, r, z, n: step(v, r, z, population)
     )
 
 
-def times_per_cycle(visits: Any, rates: Any, think: float, population: int) -> Step:
+def times_per_cycle(visits: Array, rates: Array, think: float, population: int) -> Step:
     right = mva(visits, rates, think, population)
     return right._replace(times=visits * right.times)
 
 
-def arguments(visits: list[float], rates: list[float], think: float, n: int) -> dict[str, Any]:
+def arguments(visits: list[float], rates: list[float], think: float, n: int) -> Draw:
     return {"visits": visits, "service_rates": rates, "think_time": think, "population": n}
 
 
-def network(dice: Dice) -> dict[str, Any]:
+def network(dice: Dice) -> Draw:
     size = dice.pick(range(1, 7))
     return arguments(
         dice.picks([0.5, 1.0, 2.0, 3.0, 5.0], size),

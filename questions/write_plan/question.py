@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from qteach.authoring import Dice, Function, Mistakes, Question
+from qteach.authoring import COMMON, Array, Dice, Draw, Function, Mistakes, Question
 
-from .._shared.logs import FASTER_SERVICE, NO_GROWTH, SLOWER_ARRIVALS, WAIT_FOR_RESPONSE, responses
+from .._shared.logs import LOGS, responses
 
 WRONG = Mistakes(
     workers_in_turn="14.8: You dealt the requests to the workers in turn. Each goes to the worker "
@@ -25,8 +25,8 @@ WRONG = Mistakes(
 
 
 def plan(
-    arrivals: Any,
-    sizes: Any,
+    arrivals: Array,
+    sizes: Array,
     growth: float,
     target: float,
     share: float,
@@ -42,22 +42,22 @@ def plan(
     return workers, kept
 
 
-def waits(arrivals: Any, sizes: Any, workers: int) -> Any:
+def waits(arrivals: Array, sizes: Array, workers: int) -> Array:
     return responses(arrivals, sizes, workers) - sizes
 
 
-def in_turn(arrivals: Any, sizes: Any, workers: int) -> Any:
+def in_turn(arrivals: Array, sizes: Array, workers: int) -> Array:
     shares = [responses(arrivals[n::workers], sizes[n::workers], 1) for n in range(workers)]
     return np.concatenate(shares)
 
 
-def early_start(arrivals: Any, sizes: Any, workers: int) -> Any:
+def early_start(arrivals: Array, sizes: Array, workers: int) -> Array:
     return responses(0 * arrivals, sizes, workers) - arrivals
 
 
 def arguments(
     arrivals: list[int], sizes: list[int], growth: int, target: float, share: float
-) -> dict[str, Any]:
+) -> Draw:
     return {
         "arrival_times": arrivals,
         "service_times": sizes,
@@ -67,7 +67,7 @@ def arguments(
     }
 
 
-def log(dice: Dice) -> dict[str, Any]:
+def log(dice: Dice) -> Draw:
     """No response equals the target and no share is met exactly, so rounding decides nothing."""
     count = dice.pick([7, 9, 11, 13, 17, 19, 23, 29])
     arrivals = list(accumulate(dice.picks([0, 1, 1, 2, 3, 14], count)))
@@ -113,10 +113,10 @@ QUESTION = Question(
             ],
             draw=log,
             mistakes=[
-                NO_GROWTH(lambda a, s, g, t, p: plan(a, s, 1, t, p)),
-                SLOWER_ARRIVALS(lambda a, s, g, t, p: plan(a, s, 1 / g, t, p)),
-                FASTER_SERVICE(lambda a, s, g, t, p: plan(a, s / g, g, t, p)),
-                WAIT_FOR_RESPONSE(lambda *given: plan(*given, replay=waits)),
+                LOGS.no_growth(lambda a, s, g, t, p: plan(a, s, 1, t, p)),
+                LOGS.arrivals_stretched(lambda a, s, g, t, p: plan(a, s, 1 / g, t, p)),
+                LOGS.service_scaled_too(lambda a, s, g, t, p: plan(a, s / g, g, t, p)),
+                COMMON.wait_for_response(lambda *given: plan(*given, replay=waits)),
                 WRONG.workers_in_turn(lambda *given: plan(*given, replay=in_turn)),
                 WRONG.starts_before_arrival(lambda *given: plan(*given, replay=early_start)),
                 WRONG.mean_for_share(

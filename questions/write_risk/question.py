@@ -1,10 +1,10 @@
 """Write the transient distribution, and turn it into the chance of ever reaching a state."""
 
-from typing import Any
-
 import numpy as np
 
-from qteach.authoring import Array, Dice, Function, Mistakes, Question
+from qteach.authoring import Array, Dice, Draw, Function, Mistakes, Question
+
+from .._shared.chains import generator, random_rates
 
 WRONG = Mistakes(
     transposed="4.7: You multiplied on the wrong side. The distribution is a row, so a step is `p "
@@ -22,10 +22,6 @@ WRONG = Mistakes(
 )
 
 _STEPS = 2**24
-
-
-def generator(rates: Array) -> Any:
-    return rates - np.diag(rates.sum(axis=1))
 
 
 def spread(q: Array, hours: float, steps: int = _STEPS) -> Array:
@@ -50,16 +46,13 @@ def transposed(rates: Array, start: int, target: int, hours: float) -> list[floa
     return [spread(x, hours)[target, start] for x in (q, trapped(q, target))]
 
 
-def arguments(rates: list[list[float]], start: int, target: int, hours: float) -> dict[str, Any]:
+def arguments(rates: list[list[float]], start: int, target: int, hours: float) -> Draw:
     return {"rates": rates, "start": start, "target": target, "hours": hours}
 
 
-def chain(dice: Dice) -> dict[str, Any]:
+def chain(dice: Dice) -> Draw:
     size = dice.pick(range(2, 6))
-    rates = [dice.picks([0.0, 0.0, 0.2, 0.5, 1.0], size) for _ in range(size)]
-    for i in range(size):
-        # A ring through all the states, so that the target can be reached.
-        rates[i][i], rates[i][(i + 1) % size] = 0.0, dice.pick([0.5, 1.0, 2.0])
+    rates = random_rates(dice, size, [0.0, 0.0, 0.2, 0.5, 1.0], ring=[0.5, 1.0, 2.0])
     start = dice.pick(range(size))
     target = (start + dice.pick(range(1, size))) % size
     return arguments(rates, start, target, dice.pick([0.25, 0.5, 1.5, 2.0]))

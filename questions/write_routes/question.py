@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from qteach.authoring import Dice, Function, Method, Mistakes, Question
+from qteach.authoring import Array, Dice, Draw, Function, Method, Mistakes, Question
 
 WRONG = Mistakes(
     one_visit="11.8: You counted each station once on a route. Every visit brings work.",
@@ -28,22 +28,22 @@ class Step(NamedTuple):
     mean: float
 
 
-def steps(rates: Any, routes: Any) -> list[Step]:
+def steps(rates: Array | list[float], routes: Any) -> list[Step]:
     return [Step(r, rates[r], i, mean) for r, route in enumerate(routes) for i, mean in route]
 
 
-def add_up(size: int, pairs: Any) -> Any:
+def add_up(size: int, pairs: Any) -> Array:
     totals = np.zeros(size)
     for index, amount in pairs:
         totals[index] += amount
     return totals
 
 
-def loads(stations: int, made: list[Step]) -> Any:
+def loads(stations: int, made: list[Step]) -> Array:
     return add_up(stations, ((s.station, s.rate * s.mean) for s in made))
 
 
-def stretched(step: Step, rho: Any, made: list[Step]) -> Any:
+def stretched(step: Step, rho: Array, made: list[Step]) -> float:
     return step.mean / (1 - rho[step.station])
 
 
@@ -53,7 +53,7 @@ def method(
 ) -> Method:
     """The right function, or one with a piece replaced."""
 
-    def solve(stations: int, rates: Any, routes: Any) -> tuple[Any, Any]:
+    def solve(stations: int, rates: Array, routes: Any) -> tuple[Any, Any]:
         made = steps(rates, routes)
         rho = find_loads(stations, made)
         return rho, add_up(len(routes), ((s.route, time(s, rho, made)) for s in made))
@@ -61,12 +61,12 @@ def method(
     return solve
 
 
-def station_average(step: Step, rho: Any, made: list[Step]) -> Any:
+def station_average(step: Step, rho: Array, made: list[Step]) -> float:
     rate = sum(s.rate for s in made if s.station == step.station)
     return rho[step.station] / rate / (1 - rho[step.station])
 
 
-def too_early(step: Step, rho: Any, made: list[Step]) -> Any:
+def too_early(step: Step, rho: Array, made: list[Step]) -> float:
     return stretched(step, loads(len(rho), [s for s in made if s.route <= step.route]), made)
 
 
@@ -74,12 +74,12 @@ def last_of_each(key: Callable[[Step], Any]) -> Method:
     return lambda stations, made: loads(stations, list({key(s): s for s in made}.values()))
 
 
-def arguments(stations: int, rates: list[float], *routes: Any) -> dict[str, Any]:
+def arguments(stations: int, rates: list[float], *routes: Any) -> Draw:
     # Tuples, because routes differ in length and lists would be read as arrays.
     return {"stations": stations, "start_rates": rates, "routes": routes}
 
 
-def network(dice: Dice) -> dict[str, Any]:
+def network(dice: Dice) -> Draw:
     while True:
         stations, count = dice.pick(range(1, 6)), dice.pick(range(1, 5))
         rates = dice.picks([0.5, 1.0, 1.5, 2.0, 3.0], count)

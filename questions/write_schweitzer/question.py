@@ -1,13 +1,12 @@
 """Write Bard–Schweitzer for unequal chains, with a stopping rule."""
 
 from functools import partial
-from typing import Any
 
 import numpy as np
 
-from qteach.authoring import Dice, Function, Mistakes, Question
+from qteach.authoring import Array, Dice, Draw, Function, Mistakes, Question
 
-from .._shared.guesses import NO_DELAY, NO_OWN_SERVICE, WRONG_GUESSES, Guess, schweitzer
+from .._shared.schweitzer import GUESS, WRONG_GUESSES, Guess, schweitzer
 
 WRONG = Mistakes(
     one_round="12.6: You stopped after one round. If you meant to go on, check that the stopping "
@@ -18,8 +17,8 @@ WRONG = Mistakes(
 
 
 def iterate(
-    demands: Any, think: Any, populations: Any, guess: Guess = schweitzer, rounds: int = 2000
-) -> tuple[Any, Any]:
+    demands: Array, think: Array, populations: Array, guess: Guess = schweitzer, rounds: int = 2000
+) -> tuple[Array, Array]:
     present = populations > 0
     work, n = demands[present], populations[present, None]
     numbers, throughputs = np.ones_like(work) * n / work.shape[1], np.zeros(len(demands))
@@ -32,11 +31,11 @@ def iterate(
     return throughputs, numbers.sum(axis=0)
 
 
-def arguments(demands: list[list[float]], think: list[float], n: list[int]) -> dict[str, Any]:
+def arguments(demands: list[list[float]], think: list[float], n: list[int]) -> Draw:
     return {"demands": demands, "think_times": think, "populations": n}
 
 
-def network(dice: Dice) -> dict[str, Any]:
+def network(dice: Dice) -> Draw:
     chains, servers = dice.pick(range(1, 5)), dice.pick(range(1, 6))
     return arguments(
         [dice.picks([0.1, 0.2, 0.5, 1.0, 1.5, 2.0], servers) for _ in range(chains)],
@@ -83,8 +82,8 @@ QUESTION = Question(
             added=[arguments([[1.0, 0.995]], [0.0], [400])],
             mistakes=[
                 *(mistake(partial(iterate, guess=guess)) for mistake, guess in WRONG_GUESSES),
-                NO_OWN_SERVICE(partial(iterate, guess=lambda x, n: schweitzer(x, n) - 1)),
-                NO_DELAY(lambda demands, think, n: iterate(demands, 0 * think, n)),
+                GUESS.no_own_service(partial(iterate, guess=lambda x, n: schweitzer(x, n) - 1)),
+                GUESS.no_think_time(lambda demands, think, n: iterate(demands, 0 * think, n)),
                 WRONG.one_round(partial(iterate, rounds=1)),
                 *(WRONG.few_rounds(partial(iterate, rounds=n)) for n in (10, 20, 50, 100, 200)),
             ],

@@ -4,10 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from qteach.authoring import Dice, Function, Mistakes, Question
-from qteach.marking.parts.g_traffic import load, settle, traffic
+from qteach.authoring import Array, Dice, Draw, Function, Mistakes, Question, g_traffic
 
-from .._shared.signals import ALL_HIT, ALL_SERVED, NEVER_IDLE, SUBTRACTED
+from .._shared.signals import SIGNALS
 
 WRONG = Mistakes(
     transposed="13.8: You used the routing the wrong way round. Row j is “from j”, so the flow "
@@ -23,53 +22,54 @@ WRONG = Mistakes(
 )
 
 NAMES = ("arrivals", "negative_arrivals", "service_rates", "routing", "negative_routing")
+Results = tuple[Array, Array]  # the loads, and the rates of removals
 
 
-def g_loads(*network: Any, rule: Any = load) -> tuple[Any, Any]:
-    rho, negative = traffic(*network, rule=rule)  # type: ignore[misc]
+def g_loads(*network: Any, **rule: Any) -> Results:
+    rho, negative = g_traffic(*network, **rule)
     return rho, rho * negative
 
 
-def uncapped(*network: Any) -> tuple[Any, Any]:
+def uncapped(*network: Any) -> Results:
     return g_loads(*network, rule=lambda positive, negative, mu: positive / (mu + negative))
 
 
-def capped_late(*network: Any) -> tuple[Any, Any]:
+def capped_late(*network: Any) -> Results:
     rho, removed = uncapped(*network)
     return np.minimum(rho, 1), removed / np.maximum(rho, 1)
 
 
-def subtracted(*network: Any) -> tuple[Any, Any]:
+def subtracted(*network: Any) -> Results:
     return g_loads(
         *network, rule=lambda positive, negative, mu: ((positive - negative) / mu).clip(0, 1)
     )
 
 
-def from_flows(sent: Any, up: Any, down: Any, mu: Any, p: Any, q: Any) -> tuple[Any, Any]:
+def from_flows(sent: Array, up: Array, down: Array, mu: Array, p: Array, q: Array) -> Results:
     """The results if the stations send customers on at the rates `sent`."""
-    rho = load(up + sent @ p, down + sent @ q, mu)
+    rho = np.minimum((up + sent @ p) / (mu + down + sent @ q), 1)
     return rho, rho * (down + sent @ q)
 
 
-def all_served(up: Any, down: Any, mu: Any, p: Any, q: Any) -> tuple[Any, Any]:
-    return from_flows(settle(lambda rates: up + rates @ p, up), up, down, mu, p, q)
+def all_served(up: Array, down: Array, mu: Array, p: Array, q: Array) -> Results:
+    return from_flows(np.linalg.solve(np.eye(len(p)) - p.T, up), up, down, mu, p, q)
 
 
-def shares(up: Any, down: Any, mu: Any, p: Any, q: Any) -> tuple[Any, Any]:
-    rho, negative = traffic(up, down, mu, p, q)
+def shares(up: Array, down: Array, mu: Array, p: Array, q: Array) -> Results:
+    rho, negative = g_traffic(up, down, mu, p, q)
     return rho, negative / (mu + negative)
 
 
-def surplus(up: Any, down: Any, mu: Any, p: Any, q: Any) -> tuple[Any, Any]:
-    rho, _ = traffic(up, down, mu, p, q)
+def surplus(up: Array, down: Array, mu: Array, p: Array, q: Array) -> Results:
+    rho, _ = g_traffic(up, down, mu, p, q)
     return rho, up + (rho * mu) @ p - rho * mu
 
 
-def arguments(*network: Any) -> dict[str, Any]:
+def arguments(*network: Any) -> Draw:
     return dict(zip(NAMES, network, strict=True))
 
 
-def network(dice: Dice) -> dict[str, Any]:
+def network(dice: Dice) -> Draw:
     size = dice.pick(range(2, 6))
     tenths = np.zeros((size, 2 * size), int)
     for i in range(size):
@@ -129,16 +129,16 @@ QUESTION = Question(
             # This one needs about half of the rounds that the statement allows for.
             added=[arguments([0.5, 0.0], [0.0, 0.1], [10.0, 8.0], LOOP, [[0.0, 0.0], [0.05, 0.0]])],
             mistakes=[
-                SUBTRACTED(subtracted),
+                SIGNALS.subtracted(subtracted),
                 WRONG.transposed(lambda up, down, mu, p, q: g_loads(up, down, mu, p.T, q.T)),
-                NEVER_IDLE(lambda up, down, mu, p, q: from_flows(mu, up, down, mu, p, q)),
-                ALL_SERVED(all_served),
+                SIGNALS.never_idle(lambda up, down, mu, p, q: from_flows(mu, up, down, mu, p, q)),
+                SIGNALS.all_served(all_served),
                 WRONG.no_cap(uncapped),
                 WRONG.late_cap(capped_late),
                 WRONG.no_outside_negatives(
                     lambda up, down, mu, p, q: g_loads(up, 0 * down, mu, p, q)
                 ),
-                ALL_HIT(traffic),
+                SIGNALS.all_hit(g_traffic),
                 WRONG.share_for_rate(shares),
                 WRONG.surplus_removed(surplus),
             ],

@@ -3,31 +3,22 @@
 import math
 from collections.abc import Callable
 from functools import partial
-from typing import Any
 
-from qteach.authoring import Dice, Function, Mistake, Mistakes, Question
+from qteach.authoring import COMMON, Dice, Draw, Function, Method, Mistakes, Question
 
-from .._shared.single_queues import (
-    ALL_WAIT,
-    B_FOR_C,
-    erlang_b,
-    erlang_c,
-    rate_for_mean,
-    response_for_waiting,
-    units,
-)
+from .._shared.single_queues import QUEUE, erlang_b, erlang_c
 
-LIMIT_UNITS = units("5.6", "In the exponent, the rates and the time limit need the same unit.")
-WAIT_UNITS = units("5.6", "The mean wait is wanted in seconds.")
 WRONG = Mistakes(
     any_wait_is_late="5.6: You counted every caller who waits as late. Many of them are still "
     "answered within the limit.",
     just_stable="5.7: You stopped at the fewest agents who can keep up. Go on until the promise is "
     "kept too.",
 )
-LATE_SHARE = Mistake(
-    "complement", "5.7", "You returned the share who wait too long. Return the share who do not."
+LIMIT_UNITS = COMMON.units(
+    detail="In the exponent, the rates and the time limit need the same unit.", section="5.6"
 )
+WAIT_UNITS = COMMON.units(detail="The mean wait is wanted in seconds.", section="5.6")
+LATE_SHARE = COMMON.complement("the share who wait too long, and not the share who do not")
 
 
 def staffing(
@@ -47,7 +38,7 @@ def staffing(
         agents += 1
 
 
-def reported(change: Callable[[float, float, float], tuple[float, float]]) -> Callable[..., Any]:
+def reported(change: Callable[[float, float, float], tuple[float, float]]) -> Method:
     """The right search, with its share and its wait reported wrongly."""
 
     def method(calls: float, minutes: float, limit: float, target: float) -> tuple[float, ...]:
@@ -57,16 +48,18 @@ def reported(change: Callable[[float, float, float], tuple[float, float]]) -> Ca
     return method
 
 
-def wait_of_those_who_wait(calls: float, minutes: float, limit: float, target: float) -> Any:
+def wait_of_those_who_wait(
+    calls: float, minutes: float, limit: float, target: float
+) -> tuple[int, float, float]:
     agents, in_time, _ = staffing(calls, minutes, limit, target)
     return agents, in_time, 60 * minutes / (agents - calls * minutes / 60)
 
 
-def arguments(calls: int, minutes: float, limit: int, target: float) -> dict[str, Any]:
+def arguments(calls: int, minutes: float, limit: int, target: float) -> Draw:
     return {"calls_per_hour": calls, "minutes": minutes, "limit_seconds": limit, "target": target}
 
 
-def centre(dice: Dice) -> dict[str, Any]:
+def centre(dice: Dice) -> Draw:
     return arguments(
         dice.pick([15, 25, 40, 70, 100, 160, 250, 400]),
         dice.pick([1.5, 2.0, 3.0, 4.5, 6.0]),
@@ -113,18 +106,20 @@ QUESTION = Question(
             ],
             draw=centre,
             mistakes=[
-                B_FOR_C(partial(staffing, waiting=erlang_b)),
-                ALL_WAIT(partial(staffing, waiting=lambda c, a: 1.0)),
-                ALL_WAIT(wait_of_those_who_wait),
+                QUEUE.erlang_b_for_c(partial(staffing, waiting=erlang_b)),
+                QUEUE.everyone_waits(partial(staffing, waiting=lambda c, a: 1.0)),
+                QUEUE.everyone_waits(wait_of_those_who_wait),
                 WRONG.any_wait_is_late(lambda calls, m, t, p: staffing(calls, m, 0, p)),
                 WRONG.just_stable(lambda calls, m, t, p: staffing(calls, m, t, 0)),
-                rate_for_mean("5.6")(lambda calls, m, t, p: staffing(calls, 1 / m, t, p)),
+                QUEUE.rate_for_mean(
+                    lambda calls, m, t, p: staffing(calls, 1 / m, t, p), section="5.6"
+                ),
                 LIMIT_UNITS(lambda calls, m, t, p: staffing(calls, m, 60 * t, p)),
                 LIMIT_UNITS(lambda calls, m, t, p: staffing(calls, m, 3600 * t, p)),
                 WAIT_UNITS(reported(lambda share, wait, m: (share, wait / 60))),
                 WAIT_UNITS(reported(lambda share, wait, m: (share, wait / 3600))),
-                response_for_waiting("5.6")(
-                    reported(lambda share, wait, m: (share, wait + 60 * m))
+                QUEUE.response_for_waiting(
+                    reported(lambda share, wait, m: (share, wait + 60 * m)), section="5.6"
                 ),
                 LATE_SHARE(reported(lambda share, wait, m: (1 - share, wait))),
             ],

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import product
 from typing import Any
 
@@ -14,6 +14,7 @@ from qteach.marking.tolerance import TOLERANCE, apart, close, distance, three_di
 
 _ROUNDING = 1e-12
 _LETTER = r"(?:OPTION|ANSWER)?\W*([A-Z])\W*"
+_NEGATIVE = "This quantity cannot be negative. Look at each subtraction that you made."
 
 
 @dataclass(frozen=True)
@@ -39,12 +40,17 @@ class Number(Part):
     gives the follow-through marks. `also` lists other sound routes from those answers. A value
     that breaks one of the `laws` never earns them.
     Fixed numbers may put a mistake near the right value: then lower `tolerance`, and state it.
+
+    `if_negative` is the message for a negative answer, or the mistake that explains one.
+    `optional_first` is an entry that a student may put in front of a list, such as W₀ = 0.
     """
 
     also: Sequence[Method] = ()
     probability: bool = False
     laws: Sequence[Law] = ()
     tolerance: float = TOLERANCE
+    if_negative: Mistake | str = _NEGATIVE
+    optional_first: float | None = None
 
     def collect(self, answer: object, hidden: str | None) -> Any:
         return plain(answer)
@@ -63,6 +69,9 @@ class Number(Part):
 
     def judge(self, data: Any, attempt: Attempt) -> Finding:
         right = getattr(attempt.true, self.name)
+        one_more = right.ndim and isinstance(data, list) and len(data) == len(right) + 1
+        if one_more and self.optional_first is not None and data[0] == self.optional_first:
+            data = data[1:]
         answer = np.array(read_list(data, len(right)) if right.ndim else read_number(data))
         answer = np.where(abs(answer) < _ROUNDING * abs(answer).max(), 0, answer)[()]
         finding = self._compare(answer, right, attempt)
@@ -74,9 +83,7 @@ class Number(Part):
         if close(answer, right, self.tolerance):
             return self.passed()
         if (answer < 0).any():
-            return self.failed(
-                "This quantity cannot be negative. Look at each subtraction that you made."
-            )
+            return self._negative()
         routes = [self.value(route, attempt.own) for route in (self.right, *self.also)]
         followed = [x for x in routes if self._possible(x, attempt)]
         # In units of the value, which a wrong earlier answer may have made tiny.
@@ -86,6 +93,13 @@ class Number(Part):
         doubt = "If you carried on from an earlier wrong answer instead, mend that one first."
         known = self.diagnosed(self._mistakes(answer, attempt), doubt if followed else "")
         return known or self._unknown(answer, right, attempt)
+
+    def _negative(self) -> Finding:
+        cause = self.if_negative
+        if isinstance(cause, str):
+            return self.failed(cause)
+        finding = self.failed(cause.message)
+        return replace(finding, section=cause.section or self.section, mistake=cause.name)
 
     def _is_a_new_mistake(self, answer: Any, followed: list[Any], attempt: Attempt) -> bool:
         """Whether a known mistake explains the answer as well as the earlier answers do."""
