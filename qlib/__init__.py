@@ -43,9 +43,9 @@ if TYPE_CHECKING:
     from qlib.simulation.replay import replay
     from qlib.solvers import solve
     from qlib.solvers.bottleneck import bounds
-    from qlib.solvers.ctmc.method import markov_chain
     from qlib.solvers.large.norton import flow_equivalent
     from qlib.solvers.markov.decomposition import decompose
+    from qlib.solvers.markov_chain import markov_chain
     from qlib.solvers.single.erlang import erlang_b, erlang_c
     from qlib.solvers.single.sizing import fewest_servers, smallest_capacity
 
@@ -118,7 +118,7 @@ _HOMES = {
     "draw": "qlib.display.diagram",
     "explain": "qlib.display.derivation",
     "lindley": "qlib.simulation.lindley",
-    "markov_chain": "qlib.solvers.ctmc.method",
+    "markov_chain": "qlib.solvers.markov_chain",
     "replay": "qlib.simulation.replay",
     "simulate": "qlib.simulation",
     "solve": "qlib.solvers",

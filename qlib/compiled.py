@@ -11,7 +11,7 @@ from types import FunctionType, ModuleType
 from typing import Any
 
 # Each has a function warm_up(), which runs its kernels compiled on a tiny model.
-MODULES_WITH_KERNELS = ("qlib.solvers.mva", "qlib.simulation")
+MODULES_WITH_KERNELS = ("qlib.solvers.mva", "qlib.solvers.mva_chains", "qlib.simulation")
 # Importing numba and loading cached code takes about this long, in seconds.
 LOADING_TIME = 0.4
 

@@ -14,10 +14,10 @@ from qlib.models.network import Network
 from qlib.models.numbers import Array, wide_decimals
 from qlib.solvers import solve
 from qlib.solvers.costs import limits
+from qlib.solvers.costs.closed import float_cost
 from qlib.solvers.large.linearizer import correct
 from qlib.solvers.large.schweitzer import Queues
 from qlib.solvers.large.tree import Tree
-from qlib.solvers.mva import float_cost
 from qlib.solvers.networks import cheapest
 from qlib.solvers.problem import reduce
 

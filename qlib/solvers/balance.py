@@ -30,15 +30,3 @@ def balance(rates: Array) -> Array:
     for k in range(1, len(rates)):
         x[k] = x[:k] @ rates[:k, k]
     return x
-
-
-def count_operations(rates: Array, enough: float) -> int:
-    """How much arithmetic ``balance`` would do. Counting stops once it passes ``enough``."""
-    linked, count = rates != 0, len(rates) ** 2
-    for k in range(len(rates) - 1, 0, -1):
-        into, out_of = np.flatnonzero(linked[:k, k]), np.flatnonzero(linked[k, :k])
-        count += 2 * len(into) * len(out_of)
-        if count > enough:
-            break
-        linked[into[:, None], out_of] = True
-    return count

@@ -9,25 +9,54 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 from decimal import Decimal
-from typing import Any
 
+from qlib.models.aliases import Scalar
 from qlib.models.errors import ModelError
 from qlib.models.network import Network, chains_of, mean_services
-from qlib.models.numbers import Kind, convert, kind_for, show, wide_decimals
+from qlib.models.numbers import Array, Kind, convert, kind_for, show, wide_decimals
 from qlib.models.queue import Model, as_network, check_model
 from qlib.models.tables import ShownAsTables, Table
 from qlib.solvers.measures import reported
-from qlib.solvers.problem import class_visits
+from qlib.solvers.traffic import class_visits
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Bounds(ShownAsTables):
-    demands: Any  # by station: the work that one cycle brings
-    think_time: Any  # the demand at all delay stations
+    """What the demands alone say about a closed network.
+
+    Attributes
+    ----------
+    demands : array
+        By station, the work that one cycle brings: visits times mean service time.
+    think_time : number
+        The demand at all delay stations together, Z.
+    bottleneck : str
+        The name of the station with the largest demand on each server.
+    knee : number
+        The population at which the two upper bounds on the throughput cross.
+    throughput : (number, number)
+        The lowest and the highest possible, in cycles per unit time.
+    response_time : (number, number)
+        The lowest and the highest possible time of a cycle, without its think time.
+
+    See Also
+    --------
+    bounds : Find them.
+
+    Examples
+    --------
+    >>> loop = qlib.closed_network(population=3, service_rates=[8, 8], visits=[3, 4])
+    >>> found = qlib.bounds(loop)
+    >>> found.demands.tolist(), found.knee
+    ([0.375, 0.5], 1.75)
+    """
+
+    demands: Array
+    think_time: Scalar
     bottleneck: str
-    knee: Any  # the population at which the two upper bounds on the throughput cross
-    throughput: tuple[Any, Any]  # (low, high), in cycles per unit time
-    response_time: tuple[Any, Any]  # (low, high), of a cycle less its think time
+    knee: Scalar
+    throughput: tuple[Scalar, Scalar]
+    response_time: tuple[Scalar, Scalar]
 
     def _tables(self) -> list[Table]:
         rows = [
@@ -41,7 +70,32 @@ class Bounds(ShownAsTables):
 
 
 def bounds(model: Model, exact: bool = False) -> Bounds:
-    """Bounds on the throughput and response time of a closed network with one chain."""
+    """Bound the throughput and response time of a closed network, from its demands alone.
+
+    Parameters
+    ----------
+    model : Network
+        A closed network with one chain. Its service times may have any distribution.
+    exact : bool, default False
+        Whether to give Fractions in place of floats.
+
+    Returns
+    -------
+    Bounds
+        The demands, the bottleneck, the knee, and each bound as (low, high).
+
+    See Also
+    --------
+    solve : The exact values, if the network has product form.
+
+    Examples
+    --------
+    The second station has a demand of 1/2, so at most 2 cycles end per unit time:
+
+    >>> loop = qlib.closed_network(population=3, service_rates=[8, 8], visits=[3, 4])
+    >>> print(*qlib.bounds(loop, exact=True).throughput)
+    8/7 2
+    """
     network = as_network(check_model(model, "bounds"))
     population = chains_of(network)[0].population
     if len(chains_of(network)) > 1 or not population:

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import reduce
+from typing import Any
 
 import numpy as np
 
@@ -46,3 +47,15 @@ def splits(rest: Array, demands: Array, n: Population) -> Array:
     weights = zeros(sum(n) + 1, kind)
     np.add.at(weights, reduce(np.add.outer, (np.arange(most + 1) for most in n)), terms)
     return weights * np.cumprod([kind(1), *range(1, sum(n) + 1)])  # k! orders of the k
+
+
+def leaving_one_out(
+    table: Array, stations: Sequence[Any], add: Callable[[Array, Sequence[Any]], Array]
+) -> Iterator[Array]:
+    """For each of ``stations``, ``table`` with all the others added. Halving shares the work."""
+    if len(stations) == 1:
+        yield table
+    elif stations:
+        left, right = stations[: len(stations) // 2], stations[len(stations) // 2 :]
+        yield from leaving_one_out(add(table, right), left, add)
+        yield from leaving_one_out(add(table, left), right, add)

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from qlib.models.aliases import Scalar
 from qlib.models.beyond.base import BeyondModel
 from qlib.models.network import Network, chains_of, mean_services
 from qlib.models.numbers import Array
@@ -19,9 +20,62 @@ from qlib.models.station import top_speed
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Solution(Result):
-    """What ``solve`` returns."""
+    """The long-run measures that ``solve`` finds.
 
-    # Of method="ctmc": the estimated error from cutting an endless chain short, or else 0.
+    A measure is a number for a ``Queue``, and an array by station for a network. Numbers are
+    floats, or Fractions with ``exact=True``. Times are for one visit of an admitted customer.
+
+    Attributes
+    ----------
+    throughput : number or array
+        Services completed per unit time.
+    utilization : number or array
+        The fraction of time that a server is busy. At a delay station, the mean number in service.
+    mean_number, mean_number_waiting : number or array
+        The mean number present, L, and the mean number not yet in service, L_q.
+    mean_response_time, mean_waiting_time : number or array
+        The mean time from arrival to departure, R, and the part of it spent waiting, W.
+    system : Totals
+        The throughput, mean number and mean response time of the network as a whole.
+    by_chain : Totals
+        The same, as arrays by chain.
+    by_class : Measures
+        The first six measures, as arrays [class][station].
+    visits : number or array
+        Mean visits by one customer of an open network, or in one cycle of a closed one.
+    rejection_probability : number, array or None
+        The probability that an arrival is turned away. None if the method does not find it.
+    waiting_probability : number, array or None
+        The probability that an admitted customer finds every server busy.
+    removal_probability : array or None
+        The probability that a negative customer ends a visit.
+    bottleneck : str or None
+        The name of the station whose servers have the highest load. None if nobody can wait.
+    normalizing_constant : number
+        G(N) of a closed network, for its ``visits``. A Decimal if a float cannot hold it.
+    truncation_error : float or None
+        With ``method="ctmc"``: the estimated error from cutting an endless chain short, or else 0.
+    model : Queue or Network
+        The model that was solved.
+    method : str
+        The method that was used.
+    notes : tuple of str
+        Remarks on the answer, such as that it is an approximation.
+
+    See Also
+    --------
+    solve : Find these measures.
+    compare : Set several results side by side.
+
+    Examples
+    --------
+    >>> result = qlib.solve(qlib.Queue("M/M/1", arrival_rate=3, service_rate=4), exact=True)
+    >>> print(result.utilization, result.mean_number, result.mean_waiting_time)
+    3/4 3 3/4
+    >>> print(result.probability(0))
+    1/4
+    """
+
     truncation_error: float | None = None
 
     @property
@@ -36,7 +90,7 @@ class Solution(Result):
         return network.stations[loads.argmax()].name if loads.any() else None
 
     @property
-    def normalizing_constant(self) -> Any:
+    def normalizing_constant(self) -> Scalar:
         """G(N) of a closed network, for its ``visits``; a Decimal if a float cannot hold it."""
         return self._laws.normalizing_constant()
 

@@ -10,12 +10,15 @@ queueing networks", Performance Evaluation 1 (1981).
 
 from __future__ import annotations
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from qlib.models.numbers import Array, zeros
-from qlib.solvers import convolution, lattice
+from qlib.solvers import lattice
+from qlib.solvers.convolution_chains import add_stations, table_without
+from qlib.solvers.costs.closed import check_load_dependent_mva
 from qlib.solvers.problem import ClosedSolution, Problem
 
 
@@ -27,22 +30,17 @@ class Step(NamedTuple):
     law: Array  # [load-dependent station][k], the probability of k customers
 
 
-def mva_load_dependent(problem: Problem) -> ClosedSolution:
+def solve(problem: Problem) -> ClosedSolution:
+    check_load_dependent_mva(problem)
     simple, varying, kind = problem.simple, problem.load_dependent, problem.kind
     chains, total = len(problem.populations), sum(problem.populations)
-    width = len(varying) * total / 2 + len(simple) + 60
-    operations = 5 * problem.lattice_size * chains * width + convolution.operations(problem)
-    kept = problem.lattice_size * (len(varying) + 5 + 4 * width / max(problem.populations))
-    problem.require("MVA with load-dependent stations", operations, kept)
 
     think, factors = problem.think_times, problem.factors
-    fixed = problem.demands[:, simple] / np.array([factors[i].speeds[0] for i in simple], object)
-    demands = problem.demands[:, varying]
+    fixed, demands = problem.simple_demands, problem.demands[:, varying]
     counts = np.array([kind(k) for k in range(1, total + 1)])
     slowness = np.array([[1 / factors[i].speed_left(int(k)) for k in counts] for i in varying])
-    fixed_only = convolution.table_without(problem, varying)
-    g = convolution.add_stations(problem, fixed_only, varying)
-    g_without = [table for _, table in convolution.leaving_one_out(problem, fixed_only, varying)]
+    fixed_only, add = table_without(problem, varying), partial(add_stations, problem)
+    g, g_without = add(fixed_only, varying), list(lattice.leaving_one_out(fixed_only, varying, add))
 
     def step(n: lattice.Population, before: dict[lattice.Population, Step]) -> Step:
         size = sum(n)

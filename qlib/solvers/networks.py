@@ -1,4 +1,4 @@
-"""Solve a product-form network: reduce it, run an algorithm, and read off the measures."""
+"""Product-form networks: choose an algorithm, and run it."""
 
 from __future__ import annotations
 
@@ -9,77 +9,33 @@ from qlib.models.errors import ModelError
 from qlib.models.network import Network, chains_of, sort_of
 from qlib.models.numbers import Array, Kind, zeros
 from qlib.models.results import Laws
-from qlib.solvers.convolution import convolution, operations
-from qlib.solvers.costs import limits
+from qlib.solvers import (
+    convolution,
+    convolution_chains,
+    mva,
+    mva_chains,
+    mva_load_dependent,
+    traffic,
+)
+from qlib.solvers.costs.closed import cheapest_for_chains, check_servers
 from qlib.solvers.costs.demands import check_fractions
 from qlib.solvers.jackson import jackson
-from qlib.solvers.large import dac, mvac, recal, tree
+from qlib.solvers.large import dac, mvac, recal
 from qlib.solvers.large.linearizer import linearizer, scat
 from qlib.solvers.large.schweitzer import schweitzer
 from qlib.solvers.large.tree_convolution import tree_convolution
 from qlib.solvers.large.tree_mva import tree_mva
 from qlib.solvers.measures import Solution, network_solution, reported
-from qlib.solvers.mva import float_cost, mva, slowdown
-from qlib.solvers.mva_load_dependent import mva_load_dependent
 from qlib.solvers.probabilities import ProductForm
-from qlib.solvers.problem import ClosedSolution, Problem, reduce
-
-NOT_WORTH_CHOOSING = 0.05  # seconds
-
-Algorithm = Callable[[Problem], ClosedSolution]
-
-
-def any_mva(problem: Problem) -> ClosedSolution:
-    return mva_load_dependent(problem) if problem.load_dependent else mva(problem)
-
-
-EXACT: dict[str, Algorithm] = {
-    "convolution": convolution,
-    "mva": any_mva,
-    "recal": recal.recal,
-    "mvac": mvac.mvac,
-    "dac": dac.dac,
-    "tree-convolution": tree_convolution,
-    "tree-mva": tree_mva,
-}
-APPROXIMATE: dict[str, Algorithm] = {
-    "schweitzer": schweitzer,
-    "scat": scat,
-    "linearizer": linearizer,
-}
-
-
-def cheapest(problem: Problem) -> str:
-    if sort_of(problem.network) == "open":
-        return "jackson"
-    usual = "convolution" if problem.load_dependent else "mva"
-    if len(problem.closed) < 2:
-        return usual
-    costs = {usual: limits.cost(operations(problem), problem.lattice_size)}
-    if not problem.load_dependent and problem.kind is not Fraction:
-        seconds, size = float_cost(problem)
-        # The choice is the same without numba, for as long as MVA is within the limit.
-        slow = seconds * slowdown()
-        costs[usual] = slow if slow > limits.MOST_SECONDS else seconds, size
-    if costs[usual][0] < NOT_WORTH_CHOOSING:
-        return usual
-    # MVAC, DAC and tree MVA never cost less than these two.
-    plan = tree.Tree(problem)
-    costs["tree-convolution"] = limits.cost(plan.operations, plan.stored)
-    if not problem.load_dependent:
-        costs["recal"] = limits.cost(*recal.work(problem))
-    within = [
-        name
-        for name, (seconds, size) in costs.items()
-        if seconds <= limits.MOST_SECONDS and size <= limits.MOST_BYTES
-    ]
-    return min(within, key=costs.__getitem__, default=usual)
+from qlib.solvers.problem import ClosedSolution, Problem, from_visits
 
 
 def solve_network(network: Network, method: str, kind: Kind) -> Solution:
+    """Solve the traffic equations, run the method, and read off the measures."""
     if kind is Fraction:
         check_fractions(network)
-    problem = reduce(network, kind)
+    visits = traffic.class_visits(network, kind)
+    problem = from_visits(network, visits, kind)
     method = cheapest(problem) if method == "auto" else method
     _check_applies(problem, method)
     rates = problem.outside.copy()
@@ -96,7 +52,7 @@ def solve_network(network: Network, method: str, kind: Kind) -> Solution:
     chain_of = {r: c for c, chain in enumerate(chains_of(network)) for r in chain.classes}
     chains = [chain_of[r] for r in range(len(network.classes))]
     viewers = [problem.closed.index(c) if c in problem.closed else -1 for c in chains]
-    flow = problem.visits * rates[chains][:, None]
+    flow = visits * rates[chains][:, None]
     work = flow * problem.means
     return network_solution(
         network,
@@ -107,8 +63,48 @@ def solve_network(network: Network, method: str, kind: Kind) -> Solution:
         method=method,
         notes=notes,
         _laws=ProductForm(problem) if method not in APPROXIMATE else Laws(),
-        **({"visits": reported(problem.visits.sum(axis=0))} if len(rates) == 1 else {}),
+        **({"visits": reported(visits.sum(axis=0))} if len(rates) == 1 else {}),
     )
+
+
+def by_convolution(problem: Problem) -> ClosedSolution:
+    if len(problem.closed) > 1:
+        return convolution_chains.solve(problem)
+    return convolution.solve(problem)
+
+
+def by_mva(problem: Problem) -> ClosedSolution:
+    if problem.load_dependent:
+        return mva_load_dependent.solve(problem)
+    if len(problem.closed) > 1:
+        return mva_chains.solve(problem)
+    return mva.solve(problem)
+
+
+Algorithm = Callable[[Problem], ClosedSolution]
+
+EXACT: dict[str, Algorithm] = {
+    "convolution": by_convolution,
+    "mva": by_mva,
+    "recal": recal.recal,
+    "mvac": mvac.mvac,
+    "dac": dac.dac,
+    "tree-convolution": tree_convolution,
+    "tree-mva": tree_mva,
+}
+APPROXIMATE: dict[str, Algorithm] = {
+    "schweitzer": schweitzer,
+    "scat": scat,
+    "linearizer": linearizer,
+}
+
+
+def cheapest(problem: Problem) -> str:
+    """The method that "auto" stands for."""
+    if sort_of(problem.network) == "open":
+        return "jackson"
+    usual = "convolution" if problem.load_dependent else "mva"
+    return cheapest_for_chains(problem, usual) if len(problem.closed) > 1 else usual
 
 
 def _check_applies(problem: Problem, method: str) -> None:
@@ -127,11 +123,7 @@ def _check_applies(problem: Problem, method: str) -> None:
             f'method="{method}" works through a fixed population, and this network is open. '
             'Use "jackson", or leave out the method.'
         )
-    for factor in problem.factors:
-        if factor.load and factor.level > 1:
-            what = f"Station {factor.station.name!r}, with its {factor.level:,} servers,"
-            work = 15 * factor.level * (2 + factor.population * (method in EXACT))
-            limits.require_terms(what, work, factor.level, [factor.load])
+    check_servers(problem, exact_method=method in EXACT)
 
 
 def stretches(problem: Problem, closed: ClosedSolution) -> tuple[Array, Array]:

@@ -14,7 +14,9 @@ from qlib.models.errors import ModelError
 from qlib.models.network import chains_of, sort_of
 from qlib.models.numbers import Array, wide_decimals
 from qlib.models.results import Laws
-from qlib.solvers import convolution, lattice
+from qlib.solvers import lattice
+from qlib.solvers.convolution_chains import table_without
+from qlib.solvers.costs.closed import check_convolution
 from qlib.solvers.costs.limits import TooLargeError
 from qlib.solvers.problem import Problem
 
@@ -35,8 +37,8 @@ class ProductForm(Laws):
         problem = self.problem
         if not problem.closed:
             return problem.kind(1)
-        convolution.check_size(problem, "The normalizing constant")
-        return convolution.table_without(problem)[problem.populations]
+        check_convolution(problem, "The normalizing constant")
+        return table_without(problem)[problem.populations]
 
     def normalizing_constant(self) -> Any:
         if sort_of(self.problem.network) != "closed":
@@ -98,7 +100,7 @@ class ProductForm(Laws):
         with wide_decimals():
             constant = self._constant
             if station not in self._splits and problem.closed:
-                rest = convolution.table_without(problem, [station])
+                rest = table_without(problem, [station])
                 demands = problem.demands[:, station]
                 self._splits[station] = lattice.splits(rest, demands, problem.populations)
             splits = self._splits.get(station, [1])[: count + 1]

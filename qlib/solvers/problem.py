@@ -11,7 +11,7 @@ import numpy as np
 
 from qlib.models.errors import UnstableError
 from qlib.models.network import Network, chains_of, mean_services
-from qlib.models.numbers import Array, Kind, as_array, convert, show, zeros
+from qlib.models.numbers import Array, Kind, as_array, convert, show
 from qlib.models.station import Station, top_speed
 from qlib.solvers import traffic
 from qlib.solvers.conditions import check_product_form
@@ -43,6 +43,13 @@ class Problem:
     @property
     def simple(self) -> list[int]:
         return [i for i, f in enumerate(self.factors) if f.is_simple]
+
+    @property
+    def simple_demands(self) -> Array:
+        """[c][single server], stretched by the time that open customers take."""
+        simple = self.simple
+        speeds = np.array([self.factors[i].speeds[0] for i in simple], object)
+        return self.demands[:, simple] / speeds
 
     @property
     def think_times(self) -> Array:
@@ -86,17 +93,13 @@ class ClosedSolution(NamedTuple):
     notes: tuple[str, ...] = ()
 
 
-def class_visits(network: Network, kind: Kind) -> Array:
-    visits = zeros((len(network.classes), len(network.stations)), kind)
-    for chain in chains_of(network):
-        for (r, i, _), v in zip(chain.places, traffic.visits(chain, kind), strict=True):
-            visits[r, i] += v
-    return visits
-
-
 def reduce(network: Network, kind: Kind) -> Problem:
+    return from_visits(network, traffic.class_visits(network, kind), kind)
+
+
+def from_visits(network: Network, visits: Array, kind: Kind) -> Problem:
+    """It refuses a network that is overloaded, or has no product form."""
     chains, means = chains_of(network), mean_services(network, kind)
-    visits = class_visits(network, kind)
     demands = np.array([(visits[list(c.classes)] * means[list(c.classes)]).sum(0) for c in chains])
     outside = np.array(
         [sum((convert(x, kind) for x in c.arrival_rates if x), kind(0)) for c in chains]

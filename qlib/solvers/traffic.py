@@ -1,59 +1,62 @@
-"""The traffic equations λ = γ + λP: the flow into each place is the flow out of it."""
+"""The traffic equations: the flow into each station is the flow out of it.
+
+With several classes there is one equation for each *place*, a pair of a station and a class.
+``balance`` solves them without subtraction, so that a rare route keeps its digits.
+"""
 
 from __future__ import annotations
 
 from decimal import Decimal
-from fractions import Fraction
 
 import numpy as np
 
 from qlib.models.chains import Chain
+from qlib.models.network import Network, chains_of
 from qlib.models.numbers import Array, Kind, as_array, zeros
-from qlib.solvers.balance import balance, count_operations
-from qlib.solvers.costs import limits
+from qlib.solvers.balance import balance
+from qlib.solvers.costs.routing import FLOATS_FROM, check_places, check_traffic
 
-MOST_PLACES = 2_000
-FLOATS_FROM = 20  # with this many places, Decimals would be felt
+
+def open_visits(gamma: Array, P: Array, leave: Array) -> Array:
+    """Solve λ = γ + λP, for the visits v = λ / Σγ. ``leave[i]`` is 1 minus the sum of row i."""
+    # Let the outside world be station 0, which each customer passes through once.
+    with_outside = np.full((len(P) + 1, len(P) + 1), 0 * leave[0], P.dtype)
+    with_outside[1:, 1:] = P
+    with_outside[0, 1:], with_outside[1:, 0] = gamma / gamma.sum(), leave
+    return balance(with_outside)[1:]
+
+
+def closed_visits(P: Array, cycle: Array) -> Array:
+    """Solve v = vP. That fixes only ratios, so scale the visits to one cycle: v · cycle = 1."""
+    v = balance(P)
+    return v / (v @ cycle)
+
+
+def class_visits(network: Network, kind: Kind) -> Array:
+    """The visits, [class][station]."""
+    table = zeros((len(network.classes), len(network.stations)), kind)
+    for chain in chains_of(network):
+        for (r, i, _), v in zip(chain.places, visits(chain, kind), strict=True):
+            table[r, i] += v
+    return table
 
 
 def visits(chain: Chain, kind: Kind) -> Array:
     """Mean visits to each place: per customer of an open chain, per cycle of a closed one."""
     if chain.visits is not None:
         return as_array(chain.visits, kind)
-    size = len(chain.places)
-    if size > MOST_PLACES:
-        raise limits.TooLargeError(
-            f"Customers of {chain.name!r} move between {size:,} pairs of station and class; the "
-            f"limit is {MOST_PLACES:,}. Give their visits in place of their routing."
-        )
-    if kind is Decimal and size >= FLOATS_FROM:
+    check_places(chain)
+    if kind is Decimal and len(chain.places) >= FLOATS_FROM:
         with np.errstate(all="ignore"):
             quick = _solve(chain, float)
         if np.all((quick > 1e-150) & (quick < 1e150)):
             return as_array(quick, kind)
-    if kind is not float and size > 5:
-        _check_cost(chain, exact=kind is Fraction)
+    check_traffic(chain, kind)
     return _solve(chain, kind)
 
 
 def _solve(chain: Chain, kind: Kind) -> Array:
-    routing, leave = chain.routing(kind)
+    P, leave = chain.routing(kind)
     if chain.is_open:
-        # The outside world is one more place, which each customer passes through once.
-        outside = as_array(chain.arrival_rates, kind)
-        closed = zeros((len(routing) + 1, len(routing) + 1), kind)
-        closed[0, 1:], closed[1:, 0], closed[1:, 1:] = outside / outside.sum(), leave, routing
-        routing = closed
-    flow = balance(routing)
-    return flow[1:] if chain.is_open else flow / (flow @ chain.cycle_weights(kind))
-
-
-def _check_cost(chain: Chain, exact: bool) -> None:
-    rows = chain.moves or ()
-    sample = rows[:: 1 + len(rows) // 12] if exact else ()  # finding fractions takes time too
-    lengths = [limits.fraction_bits(as_array(list(row.values()), Fraction)) for row in sample]
-    bits = len(rows) * sum(lengths) / len(lengths) if exact else 0
-    enough = limits.MOST_SECONDS / limits.cost(1, 0, bits)[0]
-    operations = count_operations(chain.routing(float)[0], enough)
-    remedy = limits.USE_FLOATS if exact else "Give the visits in place of the routing."
-    limits.require("Solving the traffic equations", *limits.cost(operations, 0, bits), remedy)
+        return open_visits(as_array(chain.arrival_rates, kind), P, leave)
+    return closed_visits(P, chain.cycle_weights(kind))

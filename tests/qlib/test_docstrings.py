@@ -7,7 +7,7 @@ import re
 import pytest
 
 import qlib
-from qlib.solvers.networks import METHODS
+from qlib.solvers.dispatch import METHODS
 from tests.released.pins import RELEASES, pinned
 from tests.released.surface import find
 

@@ -7,7 +7,7 @@ import pytest
 
 import qlib
 from qlib.simulation import engine
-from qlib.solvers import mva
+from qlib.solvers import mva, mva_chains
 from qteach.workspace import warm_up
 
 MM1 = qlib.Queue("M/M/1", 1, 2)
@@ -17,7 +17,7 @@ MM1 = qlib.Queue("M/M/1", 1, 2)
 def remove_numba(monkeypatch):
     def remove():
         monkeypatch.setitem(sys.modules, "numba", None)
-        for kernel in (engine.KERNEL, mva.KERNEL):
+        for kernel in (engine.KERNEL, mva.KERNEL, mva_chains.KERNEL):
             monkeypatch.setattr(kernel, "_compiled", None)
 
     return remove
@@ -33,9 +33,10 @@ def chains(count, each):
 
 def test_the_results_are_the_same(remove_numba):
     def results():
-        engine.KERNEL.compiled(), mva.KERNEL.compiled()
-        solved = qlib.solve(chains(3, 9))
-        return qlib.simulate(MM1, 3000, 1).mean_number, solved.method, *solved.mean_number
+        engine.KERNEL.compiled(), mva.KERNEL.compiled(), mva_chains.KERNEL.compiled()
+        solved = [qlib.solve(model) for model in (chains(1, 50), chains(3, 9))]
+        numbers = [(result.method, *result.mean_number) for result in solved]
+        return qlib.simulate(MM1, 3000, 1).mean_number, numbers
 
     compiled = results()
     remove_numba()

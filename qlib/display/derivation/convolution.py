@@ -7,7 +7,8 @@ import numpy as np
 from qlib.display.derivation.mva import state_at
 from qlib.display.derivation.page import Derivation, cell, equals, joined, quotient, some, tex
 from qlib.models.numbers import Array, zeros
-from qlib.solvers import convolution, lattice
+from qlib.solvers import convolution_chains as convolution
+from qlib.solvers import lattice
 from qlib.solvers.problem import Problem
 
 

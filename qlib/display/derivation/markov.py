@@ -29,9 +29,10 @@ from qlib.models.results import HEADINGS, MEASURES
 from qlib.models.tables import title_of
 from qlib.models.transitions import is_counts, label
 from qlib.solvers.beyond.chain import solve_chain
-from qlib.solvers.ctmc.method import markov_chain, solve_ctmc
+from qlib.solvers.ctmc.method import solve_ctmc
 from qlib.solvers.ctmc.rules import Rules
 from qlib.solvers.markov.method import Stationary, check_method, long_run
+from qlib.solvers.markov_chain import markov_chain
 from qlib.solvers.measures import Solution
 
 MOST_EQUATIONS = 12

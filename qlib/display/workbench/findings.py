@@ -11,7 +11,7 @@ from qlib.models.network import Network, mean_services, sort_of
 from qlib.models.numbers import show
 from qlib.solvers import solve
 from qlib.solvers.measures import Solution
-from qlib.solvers.problem import class_visits
+from qlib.solvers.traffic import class_visits
 
 BOTTLENECK, OVERLOADED = "#FBE3A1", "#F2A882"
 LONGEST_NOTE = "bottleneck, ρ = 0"

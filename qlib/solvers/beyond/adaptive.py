@@ -18,6 +18,7 @@ from qlib.models.beyond.adaptive import AdaptiveNetwork
 from qlib.models.numbers import Kind, as_array
 from qlib.solvers.beyond import weights
 from qlib.solvers.beyond.results import REPEATS, solution
+from qlib.solvers.costs.beyond import check_weights
 from qlib.solvers.costs.limits import fraction_bits
 from qlib.solvers.measures import Solution
 
@@ -28,7 +29,7 @@ def solve(model: AdaptiveNetwork, kind: Kind) -> Solution:
     resident = model.population - mobile
     lengths = [mobile, *(min(d + 1, mobile) for d in model.places)]
     bits = fraction_bits([*(1 / mu), Fraction(places)]) if kind is Fraction else 0
-    weights.check_size(mobile + 1, lengths, bits)
+    check_weights(mobile + 1, lengths, bits)
 
     # One more customer at the centre is one more free place; at a branch, one fewer.
     stations = [

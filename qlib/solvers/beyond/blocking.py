@@ -24,6 +24,7 @@ from qlib.models.queue import as_network
 from qlib.solvers import traffic
 from qlib.solvers.beyond import weights
 from qlib.solvers.beyond.results import REPEATS, solution
+from qlib.solvers.costs.beyond import check_weights
 from qlib.solvers.costs.demands import demand_bits
 from qlib.solvers.measures import Solution, reported
 
@@ -36,7 +37,7 @@ def solve(model: BlockingNetwork, kind: Kind) -> Solution:
     sizes = zip(model.servers, model.capacities, strict=True)
     lengths = [weights.count_ratios(c, population, capacity) for c, capacity in sizes]
     bits = demand_bits(as_network(model)) if kind is Fraction else 0
-    weights.check_size(population + 1, lengths, bits, times=1 + len(can_block))
+    check_weights(population + 1, lengths, bits, times=1 + len(can_block))
 
     (chain,) = chains_of(as_network(model))
     routing, visits = chain.routing(kind)[0], traffic.visits(chain, kind)

@@ -8,15 +8,14 @@ from __future__ import annotations
 import math
 from collections import defaultdict
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from qlib.models import numbers
 from qlib.models.beyond.base import BeyondModel, Event, State, rulebook
 from qlib.models.beyond.concurrent import ConcurrentQueue
 from qlib.models.errors import ModelError
-from qlib.models.markov import MarkovChain
 from qlib.models.numbers import Array, Kind, zeros
 from qlib.models.recurrence import closed_classes
 from qlib.models.transitions import Transitions
@@ -24,9 +23,8 @@ from qlib.solvers.beyond.forecast import REMEDY, check_stable, widest_cut
 from qlib.solvers.beyond.results import REPEATS, Visited, solution
 from qlib.solvers.beyond.size import check_fractions, count_states, first_cut, size_fault
 from qlib.solvers.costs import limits
-from qlib.solvers.ctmc.method import cut_notes, named_chain
 from qlib.solvers.ctmc.rules import MOST_STATES
-from qlib.solvers.ctmc.truncation import MARGIN, ROUNDING, SECONDS, TOLERANCE, WORST
+from qlib.solvers.ctmc.widening import ROUNDING, TOLERANCE, WORST, cut_notes, extrapolated, widen
 from qlib.solvers.markov.stationary import stationary
 from qlib.solvers.measures import Solution, per, reported
 
@@ -103,7 +101,7 @@ class Tally:
 
 
 def solve_chain(model: BeyondModel, kind: Kind) -> Solution:
-    tally, error = _solved(model, Fraction if kind is Fraction else float)
+    tally, error = solve_whole_or_cut(model, Fraction if kind is Fraction else float)
     flows, shares = tally.flows, {}
     joined, refused, removed = (flows[x].sum(axis=0) for x in ("joined", "refused", "removed"))
     if rulebook(model).refuses:
@@ -127,7 +125,7 @@ def solve_chain(model: BeyondModel, kind: Kind) -> Solution:
     )
 
 
-def _solved(model: BeyondModel, kind: Kind) -> tuple[Tally, float]:
+def solve_whole_or_cut(model: BeyondModel, kind: Kind) -> tuple[Tally, float]:
     if (most := rulebook(model).most_present) < math.inf:
         if kind is Fraction:
             check_fractions(model, most)
@@ -142,57 +140,40 @@ def _solved(model: BeyondModel, kind: Kind) -> tuple[Tally, float]:
 
 
 def _truncated(model: BeyondModel) -> tuple[Tally, float]:
-    cut, widest = first_cut(model), widest_cut(model)
-    tally, error, budget = Tally(Space(model, float, cut)), math.inf, float(MOST_STATES)
-    step = 2 + cut // 2
-    while error > TOLERANCE:
-        step = min(step, widest - cut)
-        while step and count_states(model, cut + step) > budget:
-            step = step * 7 // 8
-        if step <= cut // 16:
-            break
-        try:
-            before, tally = tally, Tally(Space(model, float, cut + step), SECONDS)
-        except limits.TooLargeError:
-            budget = count_states(model, cut + step) / 3
-            continue
-        cut, old, new = cut + step, before.edge, tally.edge
-        if new >= old > 0:
-            error, step = math.inf, cut
-            continue
-        change = before.distance(tally)
-        error = max(MARGIN * max(change * new / (old - new), new) if new else change, ROUNDING)
-        # Go on as far as the fall of the last step says is needed.
-        needed = step * math.log(TOLERANCE / error / 10) / math.log(new / old) if new else cut
-        step = math.ceil(np.clip(needed, 1 + cut / 8, 3 * cut))
+    tally, error, _ = widen(
+        first_cut(model),
+        MOST_STATES,
+        solve=lambda cut, seconds: Tally(Space(model, float, cut), seconds),
+        count=partial(count_states, model),
+        wider=partial(_wider, widest_cut(model)),
+        judge=_error,
+    )
     if error > WORST:
         raise limits.TooLargeError(
             f"The model's Markov chain cannot be cut short with an error below {WORST:.0%}. The "
-            f"widest cut within the limits has {len(tally.pi):,} states and at most {cut:,} "
-            f"customers. {REMEDY}"
+            f"widest cut within the limits has {len(tally.pi):,} states and at most "
+            f"{tally.space.cut:,} customers. {REMEDY}"
         )
     return tally, error
 
 
-def chain_of(model: BeyondModel, up_to: Any) -> MarkovChain:
-    cut, notes, error = rulebook(model).most_present, [], 0.0
-    if up_to is not None:
-        if rulebook(model).is_closed:
-            raise ModelError("up_to limits open customers, and this model has none. Leave it out.")
-        if (most := numbers.whole(up_to, "up_to")) < cut:
-            cut, who = most, f"{most:,} customer{'s' * (most != 1)}"
-            notes = [f"The chain is cut at {who}: further arrivals are turned away."]
-    elif cut == math.inf:
-        try:
-            tally, error = _solved(model, float)
-        except ModelError as fault:
-            raise type(fault)(f"{fault} For a part of the chain, give up_to.") from None
-        cut = tally.space.cut
-    # A chain that is small enough to be read, drawn or solved in fractions gets exact rates.
-    space = Space(model, Fraction if count_states(model, cut) <= 2_000 else float, cut)
-    names: list[Any] = space.states
-    legend = "A state is the number at each station."
-    if isinstance(model, ConcurrentQueue):
-        names = [tuple(model.names[r] for r in state) for state in names]
-        legend = "A state lists the classes of those present, in order of arrival."
-    return named_chain(names, space.transitions(), [legend, *notes], np.array(space.dropped), error)
+def _error(before: Tally, tally: Tally) -> float:
+    change = before.distance(tally)
+    return extrapolated(change, before.edge, tally.edge) if tally.edge else max(change, ROUNDING)
+
+
+def _wider(
+    widest: int, cut: int, before: Tally, tally: Tally, error: float, budget: float
+) -> int | None:
+    if before is tally:
+        step = 2 + cut // 2
+    elif not 0 < tally.edge < before.edge:
+        step = cut
+    else:  # go on as far as the fall of the last step says is needed
+        fall = math.log(tally.edge / before.edge)
+        needed = (cut - before.space.cut) * math.log(TOLERANCE / error / 10) / fall
+        step = math.ceil(np.clip(needed, 1 + cut / 8, 3 * cut))
+    step = min(step, widest - cut)
+    while step and count_states(tally.space.model, cut + step) > budget:
+        step = step * 7 // 8
+    return cut + step if step > cut // 16 else None

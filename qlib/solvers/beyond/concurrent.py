@@ -14,7 +14,6 @@ concurrent classes of customers", Performance Evaluation 11 (1990).
 from __future__ import annotations
 
 import decimal
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -26,7 +25,7 @@ from qlib.models.beyond.concurrent import ConcurrentQueue
 from qlib.models.errors import UnstableError
 from qlib.models.numbers import Array, Kind, as_array, convert, show, wide_decimals, zeros
 from qlib.solvers.beyond.results import BeyondLaws, solution
-from qlib.solvers.costs import limits
+from qlib.solvers.costs.beyond import check_class_counts, check_concurrent, check_lengths
 from qlib.solvers.measures import Solution, reported
 
 
@@ -86,9 +85,7 @@ def _check(model: ConcurrentQueue, loads: Array) -> None:
             "Lower the arrival rates, serve faster or add servers."
         )
     if exact:
-        operations = 6 * len(loads) ** 2 * min(model.servers, len(loads))
-        cost = limits.cost(operations, 0, len(loads) * limits.fraction_bits(loads))
-        limits.require("Adding up the weights in fractions", *cost, limits.USE_FLOATS)
+        check_concurrent(loads, model.servers)
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,12 +94,6 @@ class Lines(BeyondLaws):
     servers: int
     total: Any
     _by_length: list[Any] = field(default_factory=list)
-
-    def _require(self, operations: float, stored: float, length: int) -> None:
-        exact = isinstance(self.total, Fraction)
-        bits = length * (limits.fraction_bits(self.loads) + self.servers) if exact else 0
-        cost = limits.cost(operations, stored, bits)
-        limits.require("That probability", *cost, "Ask for a smaller state.")
 
     def probability(self, state: tuple[int, ...]) -> Any:
         return self.marginal(0, state[0])
@@ -115,8 +106,7 @@ class Lines(BeyondLaws):
 
     def _weights(self, size: int) -> list[Any]:
         """As ``sums``, but kept apart by the length of the line."""
-        size = min(size, 10**30)
-        self._require(10 * size * self.servers * len(self.loads), 6 * size * self.servers, size)
+        check_lengths(self.loads, self.servers, size)
         both = zeros((size, 2, self.servers), type(self.total))  # [length][lines, opened][k]
         both[0, 0, 0] += 1
         for rho in self.loads:
@@ -134,8 +124,7 @@ class Lines(BeyondLaws):
     def class_probability(self, counts: Array) -> Any:
         """Sum over the class of the last in line: Φ(n) = Σ_r ρ_r Φ(n - e_r) / b(n)."""
         wanted = [int(n) for n in counts[:, 0]]
-        size = min(math.prod(n + 1 for n in wanted), 10**30)
-        self._require(10 * size * len(wanted), 3 * size, min(sum(wanted), size))
+        check_class_counts(self.loads, self.servers, wanted)
         weights: dict[tuple[int, ...], Any] = {}
         with wide_decimals():
             for n in np.ndindex(*(n + 1 for n in wanted)):

@@ -23,7 +23,7 @@ from qlib.solvers.beyond.method import solve_beyond
 from qlib.solvers.beyond.size import first_cut, size_fault
 from qlib.solvers.costs.limits import TooLargeError
 from qlib.solvers.ctmc.rules import MOST_STATES
-from qlib.solvers.ctmc.truncation import HOPELESS, MARGIN
+from qlib.solvers.ctmc.widening import HOPELESS, MARGIN
 
 REMEDY = 'Use qlib.solve without method="ctmc", or qlib.simulate, or a smaller, lighter model.'
 

@@ -1,4 +1,4 @@
-"""Send a model beyond BCMP to its product form, or to its Markov chain."""
+"""Send a model beyond BCMP to its own product form."""
 
 from __future__ import annotations
 
@@ -28,10 +28,6 @@ SOLVERS: dict[type, Callable[[Any, Kind], Solution]] = {
 
 
 def solve_beyond(model: BeyondModel, method: str, kind: Kind) -> Solution:
-    if method == "ctmc":
-        from qlib.solvers.beyond.chain import solve_chain  # only chains wait for scipy to load
-
-        return solve_chain(model, kind)
     if method != "auto":
         raise ModelError(
             f'method="{method}" is for ordinary queues and networks, and would ignore the special '

@@ -19,8 +19,8 @@ from qlib.models.beyond.throttled import ThrottledNetwork
 from qlib.models.network import chains_of
 from qlib.models.queue import as_network
 from qlib.solvers.costs import limits
+from qlib.solvers.costs.markov import FEW_MOVES, check_exact_size, check_exact_work
 from qlib.solvers.ctmc.rules import MOST_MOVES, MOST_STATES, too_many_moves, too_many_states
-from qlib.solvers.markov.stationary import FEW_MOVES, check_exact_size, check_exact_work
 
 HUGE = 10**6
 LONGEST_LINE = 3_000  # a state lists the whole line, so memory grows with its square

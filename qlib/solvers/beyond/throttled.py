@@ -24,6 +24,7 @@ from qlib.solvers import traffic
 from qlib.solvers.beyond import weights
 from qlib.solvers.beyond.results import solution
 from qlib.solvers.costs import limits
+from qlib.solvers.costs.beyond import check_weights
 from qlib.solvers.costs.demands import demand_bits
 from qlib.solvers.measures import Solution, per, reported
 from qlib.solvers.problem import is_overloaded
@@ -46,7 +47,7 @@ def solve(model: ThrottledNetwork, kind: Kind) -> Solution:
     if kind is Fraction:
         gate_bits = limits.fraction_bits(gamma.sum() * as_array(model.admission[: last + 1], kind))
         bits = demand_bits(as_network(model)) + gate_bits
-    weights.check_size(last + 1, lengths, bits, times=2)
+    check_weights(last + 1, lengths, bits, times=2)
 
     loads = offered_loads(model, kind)
     let_in = as_array([admission_at(model, inside) for inside in range(last + 1)], kind)

@@ -11,16 +11,16 @@ table, and beyond its end each entry is ``tail`` times the one before.
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
 
 from qlib.models.numbers import Array, Kind, wide_decimals, zeros
 from qlib.solvers.beyond.results import BeyondLaws, power
-from qlib.solvers.costs import limits
+from qlib.solvers.lattice import leaving_one_out
 from qlib.solvers.measures import reported
 
 Ratios = Sequence[Any]
@@ -56,16 +56,6 @@ def summed_over(table: Array, stations: Sequence[Ratios], tail: Any) -> Array:
     return table
 
 
-def leaving_one_out(table: Array, stations: Sequence[Ratios], tail: Any) -> Iterator[Array]:
-    """For each station, the table summed over all the others. Halving shares the work."""
-    if len(stations) == 1:
-        yield table
-        return
-    left, right = stations[: len(stations) // 2], stations[len(stations) // 2 :]
-    yield from leaving_one_out(summed_over(table, right, tail), left, tail)
-    yield from leaving_one_out(summed_over(table, left, tail), right, tail)
-
-
 @dataclass(frozen=True, eq=False)
 class Weights(BeyondLaws):
     """The distribution. With a tail, the table must be longer than any station's ratios."""
@@ -88,7 +78,7 @@ class Weights(BeyondLaws):
     @cached_property
     def _marginals(self) -> list[Array]:
         """π_i(k) = f_i(k) · H_others(k) / total."""
-        others = leaving_one_out(self.table, self.stations, self.tail)
+        others = leaving_one_out(self.table, self.stations, partial(summed_over, tail=self.tail))
         return [f * rest / self.total for f, rest in zip(self._factors, others, strict=True)]
 
     def means(self, servers: Sequence[float]) -> tuple[Array, Array]:
@@ -125,19 +115,3 @@ class Weights(BeyondLaws):
         with wide_decimals():
             ratio = self.stations[station][-1] * self.tail
             return reported(self._entry(self._marginals[station], count, ratio))
-
-
-def check_size(size: int, lengths: Sequence[int], bits: float, times: int = 1) -> None:
-    """For a table of ``size`` entries, and ratios of these ``lengths``.
-
-    ``bits`` is the length of the fractions that the ratios are made from, or 0 for Decimals.
-    """
-    size, steps = min(size, 10**30), min(sum(lengths), 10**30)
-    passes = times * (2 + len(lengths).bit_length())
-    operations = 2 * size * (passes * steps + 8 * times * len(lengths))
-    stored = size * (2 * len(lengths) + 10)
-    remedy = "Use fewer customers, places or servers, or use qlib.simulate."
-    limits.require("Adding up the weights", *limits.cost(operations, stored), remedy)
-    if bits:
-        cost = limits.cost(operations, stored, size * (bits + math.log2(max(lengths))))
-        limits.require("Adding up the weights in fractions", *cost, limits.USE_FLOATS)

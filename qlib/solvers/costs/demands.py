@@ -10,8 +10,8 @@ from qlib.models.chains import Chain
 from qlib.models.network import Network, chains_of, mean_services
 from qlib.models.numbers import as_array
 from qlib.solvers import traffic
-from qlib.solvers.balance import count_operations
 from qlib.solvers.costs.limits import USE_FLOATS, cost, fraction_bits, require
+from qlib.solvers.costs.routing import MOST_PLACES, count_operations
 
 QUICK = 0.25  # seconds: traffic equations that take no longer are simply solved
 
@@ -41,7 +41,7 @@ def _bits_if_slow(chain: Chain) -> int:
     """The likely bits of the visits, or 0 if it is quick to work them out."""
     # By Cramer's rule, they are about as long as all the different rows of the routing together.
     rows = list({tuple(row.items()): row for row in chain.moves or ()}.values())
-    if chain.visits is not None or not 5 < len(rows) <= len(chain.places) <= traffic.MOST_PLACES:
+    if chain.visits is not None or not 5 < len(rows) <= len(chain.places) <= MOST_PLACES:
         return 0
     sample = rows[:: 1 + len(rows) // 50]
     bits = sum(fraction_bits(as_array(list(row.values()), Fraction)) - 1 for row in sample)

@@ -12,6 +12,7 @@ from qlib.models.errors import ModelError
 # Estimates are for an ordinary laptop, and the same on every machine.
 MOST_SECONDS = 30.0
 MOST_BYTES = 1e9
+MULTIPLICATION = 2e-10  # seconds, in a product of matrices of floats
 
 APPROXIMATE = (
     'Approximate it with method="linearizer" or method="schweitzer", or use qlib.simulate.'

@@ -13,6 +13,7 @@ from statistics import fmean, harmonic_mean
 from typing import Any
 
 from qlib.solvers.costs import limits
+from qlib.solvers.costs.markov import FEW_MOVES, check_exact_work
 from qlib.solvers.ctmc.rules import (
     MOST_MOVES,
     MOST_STATES,
@@ -23,7 +24,6 @@ from qlib.solvers.ctmc.rules import (
     too_many_moves,
 )
 from qlib.solvers.ctmc.stations import SHARING, Room
-from qlib.solvers.markov.stationary import FEW_MOVES, check_exact_work
 
 Counts = tuple[int, ...]  # by group
 Line = Callable[[Counts], float]

@@ -14,6 +14,7 @@ from qlib.models.numbers import Array, zeros
 from qlib.models.recurrence import closed_classes
 from qlib.models.results import Laws
 from qlib.solvers.costs import limits
+from qlib.solvers.costs.markov import MOST_EXACT, check_exact_size
 from qlib.solvers.ctmc.rules import (
     OUTSIDE,
     Cut,
@@ -25,7 +26,7 @@ from qlib.solvers.ctmc.rules import (
 from qlib.solvers.ctmc.size import check_moves, count_states
 from qlib.solvers.ctmc.starts import starts
 from qlib.solvers.ctmc.stations import UNDRAWN, length
-from qlib.solvers.markov.stationary import MOST_EXACT, check_exact_size, stationary
+from qlib.solvers.markov.stationary import stationary
 from qlib.solvers.measures import per, reported
 
 

@@ -19,15 +19,18 @@ from qlib.solvers.ctmc.forecast import loads_of, needed_reach, open_flows
 from qlib.solvers.ctmc.rules import MOST_STATES, Cut, Rules, too_many_states
 from qlib.solvers.ctmc.size import count_states
 from qlib.solvers.ctmc.tally import Tally, solved
+from qlib.solvers.ctmc.widening import (
+    HOPELESS,
+    MARGIN,
+    ROUNDING,
+    TOLERANCE,
+    WORST,
+    extrapolated,
+    widen,
+)
 from qlib.solvers.measures import per
 from qlib.solvers.problem import check_stable
 
-TOLERANCE = 1e-9
-HOPELESS = 0.2  # a model is not tried if the error of its widest cut is forecast to pass this
-WORST = 1.0  # an answer that may be further off than this says nothing
-ROUNDING = 1e-12
-MARGIN = 50  # the estimate is this many times the likely error
-SECONDS = 4.0  # for one cut; several are solved
 REMEDY = "Give the stations a capacity, lower the load, or use qlib.simulate."
 
 
@@ -63,25 +66,29 @@ def truncated(rules: Rules) -> tuple[Tally, float]:
             reach[i] = max(reach[i], math.log(0.03) / math.log(rho))  # nearer is of no use
     reach = np.where(cuts, np.ceil(reach) + 0.5, np.inf)
     _check_forecast(rules, cuts, reach)
-    tally, error = solved(rules, _cut(reach)), math.inf
-    before, budget = tally, float(MOST_STATES)
-    while error > TOLERANCE:
-        wider = _affordable(rules, reach, _wanted(tally, reach, error), budget)
-        if wider is None:
-            break
-        try:
-            before, tally = tally, solved(rules, _cut(wider), SECONDS)
-        except TooLargeError:
-            budget = min(budget, count_states(rules, _cut(wider))) / 3
-            continue
-        reach, error = wider, _error(before, tally)
-        _check_offered(before, tally)
-        _check_filling(before, tally)
-    if before is tally:  # no wider cut was within the limits, so judge it by a narrower one
+    tally, error, moved = widen(
+        reach,
+        MOST_STATES,
+        solve=lambda reach, seconds: solved(rules, _cut(reach), seconds),
+        count=lambda reach: count_states(rules, _cut(reach)),
+        wider=_wider,
+        judge=_judge,
+    )
+    if not moved:  # no wider cut was within the limits, so judge it by a narrower one
         error = _error(solved(rules, _cut(np.floor(0.8 * reach) - 0.5)), tally)
     if error > WORST:
         raise _refusal(tally)
     return tally, error
+
+
+def _wider(reach: Array, _: Tally, tally: Tally, error: float, budget: float) -> Array | None:
+    return _affordable(tally.rules, reach, _wanted(tally, reach, error), budget)
+
+
+def _judge(before: Tally, tally: Tally) -> float:
+    _check_offered(before, tally)
+    _check_filling(before, tally)
+    return _error(before, tally)
 
 
 def _check_forecast(rules: Rules, cuts: Array, first: Array) -> None:
@@ -114,9 +121,7 @@ def _error(before: Tally, tally: Tally) -> float:
     change = before.distance(tally)
     if not new:
         return change + ROUNDING
-    if new >= old:
-        return math.inf
-    return float(max(MARGIN * max(change * new / (old - new), new, _floods(tally)), ROUNDING))
+    return max(extrapolated(change, old, new), float(MARGIN * _floods(tally)))
 
 
 def _floods(tally: Tally) -> float:

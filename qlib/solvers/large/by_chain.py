@@ -51,8 +51,7 @@ def solve_by_chain(
     problem: Problem, table: Array, add: Add, numbers: Callable[[Array], Array]
 ) -> ClosedSolution:
     """``numbers`` reads the mean numbers off the table that lacks only one customer."""
-    speeds = np.array([problem.factors[i].speeds[0] for i in problem.simple], object)
-    demands, think = problem.demands[:, problem.simple] / speeds, problem.think_times
+    demands, think = problem.simple_demands, problem.think_times
     chains = [Customer(*pair) for pair in zip(demands, think, strict=True)]
     total = sum(problem.populations)
 
@@ -71,27 +70,13 @@ def solve_by_chain(
         yield from each_last(with_all(table, left, len(right)), right)
 
     early = [c for c, n in zip(chains, problem.populations, strict=True) for _ in range(n - 1)]
-    seen = zeros((len(chains) + 1, len(speeds)), problem.kind)
+    seen = zeros((len(chains) + 1, demands.shape[1]), problem.kind)
     seen[:-1] = list(each_last(with_all(table, early, len(chains)), chains))
     # The last round is that of MVA.
     times = demands * (1 + seen[:-1])
     throughput = np.array(problem.populations, object) / (think + times.sum(axis=1))
     seen[-1] = throughput @ times
     return ClosedSolution(throughput, dict(zip(problem.simple, seen.T, strict=True)))
-
-
-def work(problem: Problem, per_entry: int = 1) -> tuple[float, float]:
-    """Operations, and numbers stored, where a table has ``per_entry`` for each vector."""
-    width, total = len(problem.simple), sum(problem.populations)
-
-    def ways(n: int, k: int) -> float:
-        return math.exp(min(math.lgamma(n + 1) - math.lgamma(k + 1) - math.lgamma(n - k + 1), 400))
-
-    vectors, in_all_tables = ways(total + width, width), ways(total + width + 1, width + 1)
-    setting_up = vectors * (width + 1) * (10 + width) + 200 * total * (width + 1)
-    return 4 * in_all_tables * (width + 1) * per_entry + setting_up, vectors * (
-        4 * per_entry + width
-    )
 
 
 def vectors_for(problem: Problem, name: str, estimate: tuple[float, float]) -> Vectors:

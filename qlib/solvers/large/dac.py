@@ -11,20 +11,13 @@ queuing networks", Journal of the ACM 36 (1989).
 from __future__ import annotations
 
 from qlib.models.numbers import Array, zeros
+from qlib.solvers.costs.closed import dac_work
 from qlib.solvers.large import by_chain
 from qlib.solvers.problem import ClosedSolution, Problem
 
 
-def work(problem: Problem) -> tuple[float, float]:
-    # Its tables grow, so the turns of the last chains are the dear ones.
-    operations, stored = by_chain.work(problem)
-    chains, total = len(problem.populations), sum(problem.populations)
-    turns = chains * chains.bit_length() * (len(problem.simple) + 1) / total
-    return operations * (1 + turns), stored
-
-
 def dac(problem: Problem) -> ClosedSolution:
-    vectors = by_chain.vectors_for(problem, "DAC", work(problem))
+    vectors = by_chain.vectors_for(problem, "DAC", dac_work(problem))
 
     def add(pi: Array, customer: by_chain.Customer, count: int) -> Array:
         new, size = zeros(vectors.size(count + 1), problem.kind), len(pi)

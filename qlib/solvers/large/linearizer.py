@@ -16,7 +16,7 @@ import numpy as np
 
 from qlib.models.errors import ModelError
 from qlib.models.numbers import Array
-from qlib.solvers.costs import limits
+from qlib.solvers.costs.closed import check_linearizer
 from qlib.solvers.large.schweitzer import Queues, Round, as_queues, not_converged, solution
 from qlib.solvers.problem import ClosedSolution, Problem
 
@@ -72,10 +72,7 @@ def correct(
 
 def _corrected(problem: Problem, name: str, corrections: int) -> ClosedSolution:
     queues = as_queues(problem, name.lower())
-    chains, stations = queues.demands.shape
-    entries = (chains + 1) * chains * stations
-    remedy = 'Use method="schweitzer".'
-    limits.require(name, entries * (chains * 4e-9 + 1e-5), 80.0 * entries, remedy)
+    check_linearizer(name, *queues.demands.shape)
     last, _ = correct(queues, corrections, name)
     return solution(problem, queues, last, f"An approximation, by {name}.")
 

@@ -12,16 +12,14 @@ station is left out: every chain takes its turn as the last one.
 from __future__ import annotations
 
 from qlib.models.numbers import Array, zeros
+from qlib.solvers.costs.closed import mvac_work
 from qlib.solvers.large import by_chain
 from qlib.solvers.problem import ClosedSolution, Problem
 
 
-def work(problem: Problem) -> tuple[float, float]:
-    return by_chain.work(problem, per_entry=len(problem.simple) + 1)
-
-
 def mvac(problem: Problem) -> ClosedSolution:
-    vectors, total = by_chain.vectors_for(problem, "MVAC", work(problem)), sum(problem.populations)
+    vectors = by_chain.vectors_for(problem, "MVAC", mvac_work(problem))
+    total = sum(problem.populations)
 
     def add(number: Array, customer: by_chain.Customer, count: int) -> Array:
         size = vectors.size(total - count - 1)

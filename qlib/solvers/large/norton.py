@@ -19,6 +19,7 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 from qlib.models import numbers
+from qlib.models.aliases import Key
 from qlib.models.beyond.base import BeyondModel
 from qlib.models.chains import ROUNDING, Place
 from qlib.models.distributions import Exponential
@@ -26,27 +27,58 @@ from qlib.models.errors import ModelError
 from qlib.models.network import Network, chains_of, mean_services, sort_of, station_index
 from qlib.models.numbers import Array, Kind, brief, wide_decimals
 from qlib.models.station import Station
-from qlib.solvers import convolution, traffic
+from qlib.solvers import traffic
 from qlib.solvers.conditions import NotProductFormError, check_product_form
-from qlib.solvers.costs import limits
-from qlib.solvers.costs.demands import demand_bits
+from qlib.solvers.convolution_chains import table_without
+from qlib.solvers.costs.closed import check_merging
 from qlib.solvers.measures import reported
-from qlib.solvers.problem import Problem, reduce
+from qlib.solvers.problem import reduce
 
 
 def flow_equivalent(
     network: Network,
-    stations: Iterable[str | int],
+    stations: Iterable[Key],
     *,
     name: str = "subnetwork",
     admit: int | None = None,
     exact: bool = False,
 ) -> Network:
-    """A closed network of one chain, with ``stations`` replaced by one load-dependent station.
+    """Replace some stations of a closed network by one load-dependent station (Norton's theorem).
 
-    If the whole has product form, the other stations' measures do not change. If only the merged
-    stations have it, or if they ``admit`` only so many at a time, the result is an approximation.
-    With ``exact=True`` the new rates are Fractions.
+    If the whole network has product form, the other stations' measures do not change. If only the
+    merged stations have it, or if ``admit`` holds customers back, the result is an approximation.
+
+    Parameters
+    ----------
+    network : Network
+        A closed network with one chain.
+    stations : list of str or int
+        The stations to merge, by name or by position from 0.
+    name : str, default "subnetwork"
+        The name of the new station.
+    admit : int, optional
+        The most customers allowed inside the merged stations at once. The others wait outside.
+    exact : bool, default False
+        Whether the new station's rates are Fractions.
+
+    Returns
+    -------
+    Network
+        The smaller network. The new station stands where the first merged one did.
+
+    See Also
+    --------
+    decompose : The like idea for a Markov chain.
+
+    Examples
+    --------
+    >>> whole = qlib.closed_network(3, [4, 3, 2], visits=[1, 1, 1], names=["cpu", "disk", "tape"])
+    >>> small = qlib.flow_equivalent(whole, ["disk", "tape"], name="storage", exact=True)
+    >>> [station.name for station in small.stations]
+    ['cpu', 'storage']
+    >>> before, after = qlib.solve(whole, exact=True), qlib.solve(small, exact=True)
+    >>> before.mean_number[0] == after.mean_number[0]
+    True
     """
     merged, kind = _read(network, stations), numbers.kind_for(exact, Decimal)
     population = chains_of(network)[0].population or 0
@@ -75,25 +107,11 @@ def short_circuited(network: Network, merged: Sequence[int], most: int, kind: Ki
         problem = reduce(network, Decimal).with_populations((most,))
     except NotProductFormError as fault:
         raise ModelError(f"The stations to merge must have product form. {fault}") from None
-    _check_size(problem, exact=kind is Fraction)
+    check_merging(problem, exact=kind is Fraction)
     if kind is Fraction:
         problem = reduce(network, kind).with_populations((most,))
-    g = convolution.table_without(problem, rest)
+    g = table_without(problem, rest)
     return g[:-1] / g[1:]
-
-
-def _check_size(problem: Problem, exact: bool) -> None:
-    """``problem`` is in Decimals, because finding the demands in fractions can itself take long."""
-    operations, stored = convolution.operations(problem), 8 * problem.lattice_size
-    remedy = "Lower the population, or merge fewer stations or servers."
-    limits.require("Merging the stations", *limits.cost(operations, stored), remedy)
-    if exact:
-        (most,) = problem.populations
-        speeds = [s for station in problem.network.stations for s in station.speeds or ()]
-        bits = demand_bits(problem.network) + most.bit_length()
-        bits += limits.fraction_bits(numbers.as_array(speeds, Fraction)) - 1
-        cost = limits.cost(operations, stored, most * bits)
-        limits.require("Merging the stations in fractions", *cost, limits.USE_FLOATS)
 
 
 def _read(network: Network, stations: Any) -> list[int]:

@@ -13,16 +13,14 @@ from __future__ import annotations
 import numpy as np
 
 from qlib.models.numbers import Array, zeros
+from qlib.solvers.costs.closed import recal_work
 from qlib.solvers.large import by_chain
 from qlib.solvers.problem import ClosedSolution, Problem
 
 
-def work(problem: Problem) -> tuple[float, float]:
-    return by_chain.work(problem)
-
-
 def recal(problem: Problem) -> ClosedSolution:
-    vectors, total = by_chain.vectors_for(problem, "RECAL", work(problem)), sum(problem.populations)
+    vectors = by_chain.vectors_for(problem, "RECAL", recal_work(problem))
+    total = sum(problem.populations)
 
     def add(g: Array, customer: by_chain.Customer, count: int) -> Array:
         size = vectors.size(total - count - 1)  # one copy for each customer still to come

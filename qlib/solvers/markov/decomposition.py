@@ -21,6 +21,7 @@ import numpy as np
 from scipy.sparse import csgraph
 
 from qlib.models import numbers
+from qlib.models.aliases import Scalar
 from qlib.models.errors import ModelError
 from qlib.models.markov import MarkovChain, assemble, moves_of, source_of, state_index
 from qlib.models.markov_results import StateProbabilities
@@ -28,11 +29,10 @@ from qlib.models.numbers import Array, Kind, brief, show, zeros
 from qlib.models.recurrence import closed_classes, some_states, split_up
 from qlib.models.tables import Table, title_of
 from qlib.models.transitions import Transitions, label
-from qlib.solvers.costs import limits
 from qlib.solvers.costs.limits import TooLargeError
-from qlib.solvers.markov.fronts import plan, removal_order
+from qlib.solvers.costs.markov import check_decomposition, check_exact_size
 from qlib.solvers.markov.method import long_run
-from qlib.solvers.markov.stationary import TINY, check_exact_size, stationary
+from qlib.solvers.markov.stationary import TINY, stationary
 from qlib.solvers.measures import reported
 
 MOST_GROUPS = 5_000
@@ -41,16 +41,44 @@ NOISE = 1e-9  # solutions in floats are good to nine digits
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Decomposition(StateProbabilities):
-    """An approximation to the long run of a Markov chain."""
+    """An approximation to the long run of a Markov chain, from its groups of states.
 
-    group_probabilities: dict[Any, Any]
-    # The largest chance of leaving a group in one step. In continuous time a step is one tick of
-    # a clock as fast as the busiest state.
-    coupling: Any
+    Attributes
+    ----------
+    probabilities : array
+        The approximate probability of each state, in the order of ``states``.
+    group_probabilities : dict
+        The approximate probability of each group, by its name or position.
+    coupling : number
+        The largest chance of leaving a group in one step. In continuous time, a step is one tick
+        of a clock as fast as the busiest state.
+    error : number
+        The largest error in the probability of any set of states. Asking solves the whole chain.
+    states : tuple
+        The states of the chain.
+    model : MarkovChain
+        The chain itself.
+    notes : tuple of str
+        Remarks on the answer, such as the error from cutting an endless chain short.
+
+    See Also
+    --------
+    decompose : Find it.
+
+    Examples
+    --------
+    >>> rates = [[0, 10, 0, 0], [10, 0, 1, 0], [0, 0, 0, 10], [2, 0, 10, 0]]
+    >>> found = qlib.decompose(qlib.MarkovChain(rates=rates), [[0, 1], [2, 3]], exact=True)
+    >>> print(found.group_probabilities[0], found.coupling)
+    2/3 1/6
+    """
+
+    group_probabilities: dict[Any, Scalar]
+    coupling: Scalar
     _sizes: Array
 
     @cached_property
-    def error(self) -> Any:
+    def error(self) -> Scalar:
         """The largest error in the probability of any set of states. It solves the whole chain."""
         exact = long_run(self.model, Fraction if self.probabilities.dtype == object else float)
         return reported(abs(self.probabilities - exact.probabilities).sum() / 2)
@@ -72,14 +100,41 @@ class Decomposition(StateProbabilities):
 
 def decompose(
     chain: MarkovChain,
-    groups: Iterable[Iterable[Any]] | Callable[[Any], Hashable],
+    groups: Iterable[Iterable[Hashable]] | Callable[..., Hashable],
     *,
     exact: bool = False,
 ) -> Decomposition:
     """Approximate a chain's long run, from each group of states alone and the chain between them.
 
-    ``groups`` is lists of states, or a function from a state to the name of its group. With
-    ``exact=True`` the same approximation is worked in Fractions.
+    The approximation is good if the chain moves quickly inside a group, and seldom leaves it.
+
+    Parameters
+    ----------
+    chain : MarkovChain
+        For a queue or a network, pass ``qlib.markov_chain(model)``.
+    groups : list of lists, or function
+        The states of each group, or a function from a state to the name of its group.
+    exact : bool, default False
+        Whether to work the same approximation in Fractions.
+
+    Returns
+    -------
+    Decomposition
+        The probabilities of the states and of the groups, and the error.
+
+    See Also
+    --------
+    solve : The exact long run.
+    flow_equivalent : The like idea for a closed network.
+
+    Examples
+    --------
+    Two pairs of states, with quick moves inside each pair and slow ones between them:
+
+    >>> rates = [[0, 10, 0, 0], [10, 0, 1, 0], [0, 0, 0, 10], [2, 0, 10, 0]]
+    >>> found = qlib.decompose(qlib.MarkovChain(rates=rates), [[0, 1], [2, 3]], exact=True)
+    >>> print(*found.probabilities)
+    1/3 1/3 1/6 1/6
     """
     if not isinstance(chain, MarkovChain):
         raise ModelError(
@@ -95,7 +150,7 @@ def decompose(
     inner, outer = moves.where(~leaves), moves.where(leaves)
     _check_connected(chain, inner, names, group)
     if exact:
-        _check_fractions(moves, group)
+        check_decomposition(moves, group, _parts(inner, group))
 
     within = _each_alone(inner, group, kind)
     flows = within[outer.sources] * outer.values
@@ -131,32 +186,6 @@ def _parts(inner: Transitions, group: Array) -> Iterator[tuple[Array, Transition
         own = slice(moves.first[start], moves.first[end])
         sources, targets = moves.sources[own] - start, moves.targets[own] - start
         yield order[start:end], Transitions(end - start, sources, targets, moves.values[own])
-
-
-def _check_fractions(moves: Transitions, group: Array) -> None:
-    """The limit holds for all the steps together, and each alone may be within it."""
-    bits = np.array([limits.fraction_bits(r) for r in np.split(moves.values, moves.first[1:-1])])
-    sources, targets, count = group[moves.sources], group[moves.targets], int(group.max()) + 1
-    between = Transitions.merged(count, sources, targets, np.ones(len(sources)))
-    # The chain between the groups has all their digits, and so has each product ξ(I) · φ(i).
-    seconds = limits.cost(_operations(between) + len(group) / count, 0, float(bits.sum()))[0]
-    for members, alone in _parts(moves.where(sources == targets), group):
-        if seconds > limits.MOST_SECONDS:
-            break
-        seconds += limits.cost(_operations(alone), 0, float(bits[members].sum()))[0]
-    if seconds > limits.MOST_SECONDS:
-        raise TooLargeError(
-            f"Decomposing the chain in fractions would pass the limit of "
-            f"{limits.MOST_SECONDS:.0f} seconds. {limits.USE_FLOATS}"
-        )
-
-
-def _operations(moves: Transitions) -> float:
-    """The arithmetic that ``stationary`` does. A small chain is not worth planning."""
-    if moves.size <= 10:
-        return moves.size * len(moves.values)
-    order = removal_order(moves.sparse(), 0)
-    return 2 * (plan(moves.among(order).sparse(), limits.MOST_SECONDS)[1] + 3 * moves.size)
 
 
 def _read_groups(chain: MarkovChain, groups: Any) -> tuple[list[Any], Array]:

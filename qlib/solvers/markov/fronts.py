@@ -82,7 +82,9 @@ def plan(rates: Any, most_seconds: float) -> tuple[list[Front], float]:
             widest = max(widest, width)
             # Those neighbours are all linked now, and have yet to be removed themselves.
             ahead = operations + width**3 / 3
-            _require(size, ahead * 2e-10, 8 * (stored + 3 * widest**2), most_seconds)
+            _require(
+                size, ahead * limits.MULTIPLICATION, 8 * (stored + 3 * widest**2), most_seconds
+            )
     return fronts + [_complete(front) for front in waiting.get(size - 1, ())], operations
 
 

@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from qlib.models import numbers
+from qlib.models.aliases import Measure, Scalar
 from qlib.models.errors import ModelError
 from qlib.models.markov import MarkovChain, assemble, initial_distribution, moves_of, source_of
 from qlib.models.markov_results import StateProbabilities
@@ -25,19 +26,64 @@ from qlib.solvers.markov.transient import transient
 
 
 class Imbalance(NamedTuple):
-    """Two states between which the long-run flows differ, against detailed balance."""
+    """Two states between which the long-run flows differ, against detailed balance.
+
+    Attributes
+    ----------
+    source, target : state
+        The two states.
+    flow, flow_back : number
+        The long-run flow from ``source`` to ``target``, and the smaller one back.
+
+    Examples
+    --------
+    >>> ring = qlib.MarkovChain(rates=[[0, 1, 0], [0, 0, 1], [1, 0, 0]])
+    >>> print(*qlib.solve(ring, exact=True).imbalance)
+    0 1 1/3 0
+    """
 
     source: Any
     target: Any
-    flow: Any
-    flow_back: Any
+    flow: Scalar
+    flow_back: Scalar
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Stationary(StateProbabilities):
-    """The long-run fraction of time, or of steps, in each state."""
+    """The long-run fraction of time, or of steps, that a Markov chain spends in each state.
 
-    period: int  # 1, unless a chain in discrete time can return only in multiples of more steps
+    Attributes
+    ----------
+    probabilities : array
+        The stationary distribution π, in the order of ``states``.
+    reversible : bool
+        Whether detailed balance holds: exactly in Fractions, and to nine digits in floats.
+    imbalance : Imbalance or None
+        The two states whose flows differ most. None if the chain is reversible.
+    period : int
+        1, unless a chain in discrete time can return only in multiples of more steps.
+    states : tuple
+        The states of the chain.
+    model : MarkovChain
+        The chain itself.
+    notes : tuple of str
+        Remarks on the answer, such as the error from cutting an endless chain short.
+
+    See Also
+    --------
+    solve : Find it.
+
+    Examples
+    --------
+    A machine breaks at rate 1, and is mended at rate 2:
+
+    >>> machine = qlib.MarkovChain(rates=[[0, 1], [2, 0]])
+    >>> long_run = qlib.solve(machine, exact=True)
+    >>> print(*long_run.probabilities, long_run.reversible)
+    2/3 1/3 True
+    """
+
+    period: int
     _recurrent: Array
 
     @property
@@ -59,9 +105,8 @@ class Stationary(StateProbabilities):
             excess = flow - back
             uneven = excess * 10**9 > (0 if plain is Fraction else flow)
             # What a cut drops must flow back somehow, and says nothing of the endless chain.
-            stray = sum(
-                rate * self.probability(s) for s, rate in source_of(self.model).dropped.items()
-            )
+            dropped = source_of(self.model).dropped
+            stray = sum(rate * self.probability(s) for s, rate in dropped.items())
             unequal = np.flatnonzero(uneven & (excess > 2 * stray))
             if not len(unequal):
                 return None
@@ -74,11 +119,30 @@ class Stationary(StateProbabilities):
         return Imbalance(source, target, plain(flow[m]), plain(back[m]))
 
     def reversed_chain(self) -> MarkovChain:
-        """The chain seen backwards in its long run: q'(j, i) = π(i) q(i, j) / π(j)."""
+        """Build the chain as it looks backwards in time: q'(j, i) = π(i) q(i, j) / π(j).
+
+        Returns
+        -------
+        MarkovChain
+            The reversed chain, without the states that are left for good. It has the same π.
+
+        See Also
+        --------
+        reversible : Whether this is the same chain.
+
+        Examples
+        --------
+        A ring that turns 0, 1, 2 turns the other way:
+
+        >>> ring = qlib.MarkovChain(rates=[[0, 1, 0], [0, 0, 1], [1, 0, 0]])
+        >>> backwards = qlib.solve(ring).reversed_chain()
+        >>> qlib.solve(backwards).imbalance[:2]
+        (0, 2)
+        """
         moves, pi = self._closed_class
         with wide_decimals():
             values = pi[moves.sources] * moves.values / pi[moves.targets]
-        states = [self.states[k] for k in self._recurrent]
+        states, source = [self.states[k] for k in self._recurrent], source_of(self.model)
         return assemble(
             states,
             Transitions.merged(
@@ -88,22 +152,17 @@ class Stationary(StateProbabilities):
                 values.astype(self.probabilities.dtype),
             ),
             discrete=self.model.discrete,
-            notes=source_of(self.model).notes,
-            dropped={
-                s: source_of(self.model).dropped[s]
-                for s in states
-                if s in source_of(self.model).dropped
-            },
-            cut_error=source_of(self.model).cut_error,
+            notes=source.notes,
+            dropped={s: source.dropped[s] for s in states if s in source.dropped},
+            cut_error=source.cut_error,
         )
 
     @cached_property
     def _closed_class(self) -> tuple[Transitions, Array]:
         """Its moves and probabilities, in numbers that do not underflow."""
         pi = self.probabilities[self._recurrent]
-        moves = moves_of(self.model, Fraction if pi.dtype == object else float).among(
-            self._recurrent
-        )
+        kind: Kind = Fraction if pi.dtype == object else float
+        moves = moves_of(self.model, kind).among(self._recurrent)
         if pi.dtype == float and (pi[moves.sources] * moves.values.clip(max=1) < 1e-250).any():
             return replace(moves, values=as_array(moves.values, Decimal)), stationary(
                 moves, Decimal
@@ -118,9 +177,35 @@ class Stationary(StateProbabilities):
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Transient(StateProbabilities):
-    """The probability of each state ``at`` one time, or at each of several."""
+    """The probability of each state of a Markov chain at one time, or at each of several.
 
-    at: Any
+    Attributes
+    ----------
+    probabilities : array
+        In the order of ``states``. For several times, a table [time][state].
+    at : number or array
+        The times, or the numbers of steps.
+    states : tuple
+        The states of the chain.
+    model : MarkovChain
+        The chain itself.
+    notes : tuple of str
+        Remarks on the answer, such as the error from cutting an endless chain short.
+
+    See Also
+    --------
+    solve : With ``at=``, find it.
+
+    Examples
+    --------
+    A machine breaks at rate 1, and is mended at rate 2. It works at time 0:
+
+    >>> machine = qlib.MarkovChain(rates=[[0, 1], [2, 0]])
+    >>> qlib.solve(machine, at=[0, 0.5, 10], start=0).probability(0).round(3).tolist()
+    [1.0, 0.741, 0.667]
+    """
+
+    at: Measure
     _origin: str
 
     def _tables(self) -> list[Table]:

@@ -1,6 +1,6 @@
 """The stationary distribution of a sparse Markov chain.
 
-This is the method of ``balance.py``: remove states, passing on the flow into them, and then put
+This is the method of ``solvers/balance.py``: remove states, passing on the flow into them, then put
 them back. Nothing is subtracted, so even the smallest probabilities keep their digits.
 """
 
@@ -8,21 +8,18 @@ from __future__ import annotations
 
 from dataclasses import replace
 from decimal import Decimal
-from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
-from qlib.models.errors import ModelError
 from qlib.models.numbers import Array, Kind, as_array, wide_decimals, zeros
 from qlib.models.transitions import Transitions
 from qlib.solvers.costs import limits
-from qlib.solvers.markov.fronts import BLOCK, SMALLER, Front, plan, removal_order
+from qlib.solvers.costs.markov import affordable_order
+from qlib.solvers.markov.fronts import BLOCK, Front, plan, removal_order
 from qlib.solvers.markov.iterative import is_wide, iterate
 
 TINY = 1e-300  # less than this may have been lost to underflow
-MOST_EXACT = 5_000
-FEW_MOVES = 15_000  # so many are quick to build, even in fractions
 
 
 class Trapped(Exception):
@@ -123,7 +120,7 @@ def _put_back(steps: list[tuple[Array, Array, Array]], size: int) -> Array:
 
 def _one_by_one(moves: Transitions, kind: Kind) -> Array:
     """The same with Fractions, or with Decimals, whose range has no limit."""
-    order, last = _affordable_order(moves, kind), moves.size - 1
+    order, last = affordable_order(moves, kind), moves.size - 1
     moves = moves.among(order)
     out: list[dict[int, Any]] = [{} for _ in order]
     into: list[set[int]] = [set() for _ in order]
@@ -145,41 +142,3 @@ def _one_by_one(moves: Transitions, kind: Kind) -> Array:
         for k in reversed(range(last)):
             x[k] = sum(x[i] * share for i, share in brought[k].items())
         return (x / x.sum())[np.argsort(order)]
-
-
-def check_exact_size(states: float) -> None:
-    if states > MOST_EXACT:
-        raise limits.TooLargeError(
-            f"The chain has more than {MOST_EXACT:,} states, the limit for fractions. "
-            + limits.USE_FLOATS
-        )
-
-
-def check_exact_work(states: float, links: float, bits: float) -> None:
-    """For a chain that is yet to be built. A typical state has ``links`` neighbours, and rates
-    of ``bits`` bits."""
-    # Removing a state links its remaining neighbours in pairs, and half of them remain.
-    if limits.cost(2 * states * (links / 2) ** 2, 0, states * bits)[0] > limits.MOST_SECONDS:
-        raise limits.TooLargeError(
-            f"Solving the chain's {states:,.0f} states in fractions would pass the limit of "
-            f"{limits.MOST_SECONDS:.0f} seconds. {limits.USE_FLOATS}"
-        )
-
-
-def _affordable_order(moves: Transitions, kind: Kind) -> Array:
-    bits = 0
-    if kind is Fraction:
-        check_exact_size(moves.size)
-        rows = np.split(as_array(moves.values, Fraction), moves.first[1:-1])
-        bits = sum(limits.fraction_bits(row) for row in rows)
-    order = removal_order(moves.sparse(), 0)
-    operations = plan(moves.among(order).sparse(), limits.MOST_SECONDS)[1] + 3 * moves.size
-    seconds, size = limits.cost(2 * operations, 3 * len(moves.values), bits)
-    if kind is Fraction:
-        limits.require("Solving the chain in fractions", seconds, size, limits.USE_FLOATS)
-    elif seconds > limits.MOST_SECONDS:
-        raise ModelError(
-            "The chain's probabilities differ by more than the range of a float, and it is too "
-            f"large for slower arithmetic. {SMALLER}"
-        )
-    return order

@@ -17,18 +17,14 @@ from scipy import sparse
 
 from qlib.models.markov import MarkovChain, move_values, moves_of
 from qlib.models.numbers import Array, zeros
-from qlib.solvers.costs import limits
+from qlib.solvers.costs.markov import check_exact_steps, check_table, walking_is_cheaper
 
-MOST_DENSE = 4_000
-MOST_TICKS = 1e120
 TERMS = 30  # of the Poisson series, for at most one tick on average: 1/30! is 4e-33
-SOONER = "Ask for earlier or fewer times, or leave out at= for the long run."
 
 
 def transient(chain: MarkovChain, initial: Array, times: Sequence[Any]) -> Array:
     """The distributions [time][state]."""
-    size = len(initial)
-    limits.require("The table of probabilities", 0, 32 * size * len(times), SOONER)
+    check_table(len(initial), len(times))
     if initial.dtype == object:
         return _in_fractions(chain, initial, times)
     step, ticks = moves_of(chain, float).sparse(), list(times)
@@ -37,19 +33,8 @@ def transient(chain: MarkovChain, initial: Array, times: Sequence[Any]) -> Array
         clock = leaving.max() or 1.0
         step = (step + sparse.diags_array(clock - leaving)) / clock
         ticks = [float(time) * clock for time in times]
-
-    if (most := max(ticks)) > MOST_TICKS:
-        raise limits.TooLargeError(
-            f"That is {most:.3g} steps at the chain's fastest rate; the limit is {MOST_TICKS:g}. "
-            + SOONER
-        )
-    spread = 0 if chain.discrete else 10 * math.sqrt(most * len(ticks)) + TERMS * len(ticks)
-    walking = (most + spread) * (1e-5 + 2e-9 * (step.nnz + size))
-    squaring = (math.log2(most + 1) + 1) * size**2 * (size + len(ticks)) * 1e-10
-    squaring += TERMS * 2e-9 * step.nnz * (size + len(ticks)) if size <= MOST_DENSE else math.inf
-    what = f"Following {size:,} states for {most:.3g} steps"
-    limits.require(what, min(walking, squaring), 0, SOONER)
-    return (_walk if walking < squaring else _square)(step, initial, ticks, chain.discrete)
+    follow = _walk if walking_is_cheaper(step, ticks, chain.discrete, TERMS) else _square
+    return follow(step, initial, ticks, chain.discrete)
 
 
 def _walk(step: Any, now: Array, ticks: list[Any], discrete: bool) -> Array:
@@ -109,10 +94,8 @@ def _scaled(rows: Array) -> Array:
 
 
 def _in_fractions(chain: MarkovChain, now: Array, steps: Sequence[int]) -> Array:
-    moves, values, most = moves_of(chain), move_values(chain, Fraction), max(steps)
-    bits = most * float(limits.fraction_bits(values))
-    cost = limits.cost(2.0 * most * (len(values) + 5), len(steps) * len(now), bits)
-    limits.require(f"Taking {most:,} steps in fractions", *cost, limits.USE_FLOATS)
+    moves, values = moves_of(chain), move_values(chain, Fraction)
+    check_exact_steps(values, len(now), steps)
     found, done = {}, 0
     for count in sorted(set(steps)):
         for _ in range(count - done):

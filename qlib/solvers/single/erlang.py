@@ -10,6 +10,7 @@ from decimal import Decimal
 from typing import Any
 
 from qlib.models import numbers
+from qlib.models.aliases import NumberLike, Scalar
 from qlib.models.errors import UnstableError
 from qlib.solvers.costs import limits
 from qlib.solvers.measures import reported
@@ -26,14 +27,64 @@ def _blocking(servers: Any, load: Any, exact: bool) -> tuple[int, Any, Any]:
     return c, a, blocked
 
 
-def erlang_b(servers: int, load: Any, exact: bool = False) -> Any:
-    """The probability that an arrival at M/G/c/c is turned away. ``load`` is λ/μ."""
+def erlang_b(servers: int, load: NumberLike, exact: bool = False) -> Scalar:
+    """Erlang B: the probability that an arrival at M/G/c/c is turned away.
+
+    Parameters
+    ----------
+    servers : int
+        The number of servers, c.
+    load : number
+        The offered load a = λ/μ, in erlangs.
+    exact : bool, default False
+        Whether to give a Fraction in place of a float.
+
+    Returns
+    -------
+    float or Fraction
+        The fraction of arrivals who find every server busy, and are lost.
+
+    See Also
+    --------
+    erlang_c : The same servers, with unlimited room to wait.
+    fewest_servers : The number of servers that meets a target.
+
+    Examples
+    --------
+    >>> print(qlib.erlang_b(servers=2, load=1, exact=True))
+    1/5
+    """
     with numbers.wide_decimals():
         return reported(_blocking(servers, load, exact)[2])
 
 
-def erlang_c(servers: int, load: Any, exact: bool = False) -> Any:
-    """The probability that an arrival at M/M/c has to wait. ``load`` is λ/μ."""
+def erlang_c(servers: int, load: NumberLike, exact: bool = False) -> Scalar:
+    """Erlang C: the probability that an arrival at M/M/c has to wait.
+
+    Parameters
+    ----------
+    servers : int
+        The number of servers, c.
+    load : number
+        The offered load a = λ/μ, in erlangs. It must be below c.
+    exact : bool, default False
+        Whether to give a Fraction in place of a float.
+
+    Returns
+    -------
+    float or Fraction
+        The fraction of arrivals who find every server busy, and wait.
+
+    See Also
+    --------
+    erlang_b : The same servers, with no room to wait.
+    fewest_servers : The number of servers that meets a target.
+
+    Examples
+    --------
+    >>> print(qlib.erlang_c(servers=2, load=1, exact=True))
+    1/3
+    """
     with numbers.wide_decimals():
         c, a, blocked = _blocking(servers, load, exact)
         if a >= c:

@@ -8,6 +8,7 @@ from decimal import Decimal
 from typing import Any
 
 from qlib.models import numbers
+from qlib.models.aliases import NumberLike
 from qlib.models.distributions import Deterministic, Empirical
 from qlib.models.errors import ModelError, UnstableError
 from qlib.models.numbers import show
@@ -23,11 +24,35 @@ MOST = 100_000
 Targets = dict[str, tuple[float | None, float]]  # the level, for a quantile, and the most allowed
 
 
-def fewest_servers(queue: Queue, **targets: Any) -> int:
-    """The fewest servers with which no measure is above its target.
+def fewest_servers(queue: Queue, **targets: NumberLike | tuple[NumberLike, NumberLike]) -> int:
+    """Find the fewest servers with which no measure of a queue is above its target.
 
-    For example ``mean_waiting_time=0.5``, or ``response_time_quantile=(0.95, 2)`` for "95% within
-    2". The queue's own number of servers is ignored, and its number of waiting places is kept.
+    Parameters
+    ----------
+    queue : Queue
+        Its own number of servers is ignored, and its number of waiting places is kept.
+    **targets : number, or (level, time)
+        The most allowed, for any of ``waiting_probability``, ``rejection_probability``,
+        ``utilization``, ``mean_waiting_time``, ``mean_response_time`` and ``mean_number_waiting``.
+        ``waiting_time_quantile`` and ``response_time_quantile`` take a pair: (0.95, 2) means "95%
+        within 2".
+
+    Returns
+    -------
+    int
+        The number of servers.
+
+    See Also
+    --------
+    smallest_capacity : Size the room in place of the servers.
+
+    Examples
+    --------
+    Ten calls an hour last half an hour each, and at most one caller in five should wait:
+
+    >>> calls = qlib.Queue("M/M/1", arrival_rate=10, service_rate=2)
+    >>> qlib.fewest_servers(calls, waiting_probability=0.2)
+    8
     """
     wanted = _read(queue, targets)
     places = math.inf if queue.capacity == math.inf else max(queue.capacity - queue.servers, 0)
@@ -49,10 +74,31 @@ def fewest_servers(queue: Queue, **targets: Any) -> int:
     return _least(lambda c: not _missed(resized(queue, c, c + places), wanted), least, "servers")
 
 
-def smallest_capacity(queue: Queue, **targets: Any) -> int:
-    """The least capacity, those in service included, that meets ``rejection_probability``.
+def smallest_capacity(queue: Queue, **targets: NumberLike | tuple[NumberLike, NumberLike]) -> int:
+    """Find the least capacity with which a queue turns few enough customers away.
 
-    More room only lengthens waits, so any other targets are then checked at that capacity.
+    Parameters
+    ----------
+    queue : Queue
+        Its own capacity is ignored, and its number of servers is kept.
+    **targets : number, or (level, time)
+        ``rejection_probability``, and any other target of ``fewest_servers``. More room only
+        lengthens waits, so the others are checked at the capacity that the losses need.
+
+    Returns
+    -------
+    int
+        The capacity, which counts those in service.
+
+    See Also
+    --------
+    fewest_servers : Size the servers in place of the room.
+
+    Examples
+    --------
+    >>> buffer = qlib.Queue("M/M/1", arrival_rate=1, service_rate=2)
+    >>> qlib.smallest_capacity(buffer, rejection_probability=0.01)
+    6
     """
     wanted = _read(queue, targets)
     if "rejection_probability" not in wanted:

@@ -235,7 +235,7 @@ def test_a_group_that_is_left_for_good_gets_nothing():
 
 def test_a_chain_too_large_to_check_still_shows(monkeypatch):
     result = qlib.decompose(qlib.MarkovChain(probabilities=COURTOIS), BLOCKS, exact=True)
-    monkeypatch.setattr("qlib.solvers.markov.stationary.MOST_EXACT", 4)
+    monkeypatch.setattr("qlib.solvers.costs.markov.MOST_EXACT", 4)
     assert "The error is unknown" in repr(result)
 
 

@@ -123,7 +123,9 @@ def test_a_constant_too_large_for_a_float():
 def test_long_fractions_are_refused_before_the_traffic_equations(monkeypatch):
     routing = np.random.default_rng(0).dirichlet(np.ones(30), 30)
     network = qlib.closed_network(20, range(1, 31), routing)
-    monkeypatch.setattr("qlib.solvers.networks.reduce", lambda *_: pytest.fail("It was begun."))
+    monkeypatch.setattr(
+        "qlib.solvers.traffic.class_visits", lambda *_: pytest.fail("It was begun.")
+    )
     with pytest.raises(qlib.ModelError, match="in fractions would take"):
         qlib.solve(network, exact=True)
 
