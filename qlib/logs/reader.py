@@ -39,14 +39,58 @@ def read_trace(
     sheet: str | None = None,
     skip_missing: bool = False,
 ) -> Trace:
-    """The requests in a CSV or .xlsx file, in order of arrival, with every time in seconds.
+    """Read a log with a row for each request, from a CSV or .xlsx file or a web server.
 
-    ``arrival`` and ``service`` are columns, by name or by position from 0, and are found by
-    themselves when that is clear. ``arrival=["date", "time"]`` joins two columns,
-    ``service=["start", "end"]`` takes the time between two, and ``service=False`` reads no service
-    times. ``skip_missing=True`` leaves out the rows that lack a time. Give the other options when
-    an error asks for them: a file that could be read in two ways is refused.
-    See docs/request-logs.md.
+    Columns, units and formats are found from the file where that is clear. A file that could be
+    read in two ways is refused, and the error names the option to give. The formats are listed in
+    docs/request-logs.md.
+
+    Parameters
+    ----------
+    path : str or path
+        The file.
+    arrival : str, int or list, optional
+        The column of arrival times, by name or by position from 0. A list such as
+        ``["date", "time"]`` joins columns.
+    service : str, int, list or False, optional
+        The column of service times. ``["start", "end"]`` takes the time between two columns, and
+        False reads no service times.
+    arrival_unit, service_unit : str, optional
+        The unit of plain numbers: "ns", "us", "ms", "s", "min", "h" or "d". For arrivals also
+        "excel" for Excel's dates, and "hhmm" or "hhmmss" where 930 means 9:30.
+    day_first : bool, optional
+        Whether 03/05/2024 is the third of May.
+    timezone : str, optional
+        Such as "Europe/Berlin", for times without offsets that cross a change of summer time.
+    decimal : {".", ","}, optional
+        The decimal mark.
+    encoding : str, optional
+        Such as "cp932".
+    separator : str, optional
+        The character between cells.
+    sheet : str, optional
+        The name of a workbook's sheet.
+    skip_missing : bool, default False
+        Whether to leave out the rows that lack a time, which are otherwise refused.
+
+    Returns
+    -------
+    Trace
+        The requests in order of arrival, with every time in seconds. Its ``notes`` say what was
+        assumed.
+
+    See Also
+    --------
+    replay : Serves the requests of a log.
+    Empirical : The distribution of its service times.
+
+    Examples
+    --------
+    >>> from pathlib import Path
+    >>> _ = Path("desk.csv").write_text("time,service_ms\\n09:00:00,1500\\n09:00:04,500\\n")
+    >>> trace = qlib.read_trace("desk.csv")
+    >>> trace.arrival_times.tolist(), trace.service_times.tolist()
+    ([0.0, 4.0], [1.5, 0.5])
     """
     _check_options(path, day_first, decimal, encoding, separator, sheet, skip_missing)
     arrival_unit = durations.read_unit(arrival_unit, "arrival_unit", "excel", *CLOCKS)

@@ -18,7 +18,37 @@ from qlib.models.tables import ShownAsTables, Table
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Trace(ShownAsTables):
-    """Requests in order of arrival. Every time is in seconds."""
+    """The requests of a log, in order of arrival. Every time is in seconds.
+
+    ``len(trace)`` is the number of requests.
+
+    Attributes
+    ----------
+    arrival_times : array
+        From the log's first arrival. Ties keep the file's order.
+    service_times : array or None
+        In the same order.
+    gaps : array
+        The times between arrivals, one fewer than the requests.
+    duration : float
+        From the first arrival to the last.
+    arrival_rate : float
+        Requests per second: 1 over the mean gap.
+    start : datetime, time or float
+        Time 0 as the file has it.
+    notes : tuple of str
+        What was assumed, and which rows were skipped.
+
+    Examples
+    --------
+    >>> from pathlib import Path
+    >>> _ = Path("desk.csv").write_text("time\\n09:00:00\\n09:00:03\\n09:00:10\\n")
+    >>> trace = qlib.read_trace("desk.csv")
+    >>> trace.gaps.tolist(), trace.arrival_rate
+    ([3.0, 7.0], 0.2)
+    >>> trace.between(0, 5).arrival_times.tolist()
+    [0.0, 3.0]
+    """
 
     arrival_times: Array
     service_times: Array | None
@@ -48,7 +78,18 @@ class Trace(ShownAsTables):
         return (len(self) - 1) / self.duration
 
     def between(self, start: float, end: float) -> Trace:
-        """The requests with ``start <= time < end``, in seconds. They keep their times."""
+        """The requests that arrive from ``start`` until just before ``end``.
+
+        Parameters
+        ----------
+        start, end : float
+            In seconds from the log's first arrival.
+
+        Returns
+        -------
+        Trace
+            Its requests keep their times. It may be empty.
+        """
         if not (isinstance(start, Real) and isinstance(end, Real) and start <= end):
             raise ModelError(
                 f"between({start!r}, {end!r}) needs two numbers, the smaller first: "
@@ -65,8 +106,18 @@ class Trace(ShownAsTables):
         )
 
     def column(self, name: str | int) -> Array:
-        """A column by name or position, in order of arrival: floats if all its cells are
-        numbers, and otherwise text. No unit is converted."""
+        """Any column of the file, in order of arrival.
+
+        Parameters
+        ----------
+        name : str or int
+            Its name, or its position from 0.
+
+        Returns
+        -------
+        array
+            Floats if all its cells are numbers, and otherwise text. No unit is converted.
+        """
         column = find(self._marks.columns, name)
         if kind(column) is Kind.NUMBER and numerals.are_numbers(column):
             return numerals.floats(column, self._marks, [])[self._rows]

@@ -27,6 +27,13 @@ DistributionLike: TypeAlias = Distribution | ScipyDistribution
 # Entries are NumberLike. They are left untyped, because a model keeps them as plain numbers.
 Vector: TypeAlias = Sequence[Any] | Array
 Matrix: TypeAlias = Sequence[Sequence[Any]] | Array
+Times: TypeAlias = Sequence[Any]  # each a DistributionLike or None
+
+# Given in one form and kept in another, which a dataclass field cannot tell a type checker.
+Servers: TypeAlias = Any  # one Count for all stations, or a Vector of them; kept as a tuple
+Names: TypeAlias = Any  # a list of str, or None for "1", "2", …; kept as a tuple
+Routing: TypeAlias = Any  # a Matrix, or None for one of zeros; kept as a tuple of rows
+Rates: TypeAlias = Any  # a Vector, or None for one of zeros; kept as a tuple
 
 # What users get. Which of these it is depends on the call, so a type checker is not told.
 Scalar: TypeAlias = Any  # a float, or a Fraction with exact=True

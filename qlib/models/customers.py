@@ -7,6 +7,7 @@ from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
 from qlib.models import numbers
+from qlib.models.aliases import Key, Matrix, Times, Vector
 from qlib.models.distributions import Distribution, Exponential, distribution
 from qlib.models.errors import ModelError
 from qlib.models.numbers import Kind, convert
@@ -18,26 +19,60 @@ BY_STATION = ("service_rates", "service_times", "arrival_rates", "interarrival_t
 
 @dataclass(frozen=True)
 class CustomerClass:
-    """Customers who are alike. Each list has one entry for each station of the network.
+    """Customers who are alike: how they arrive, where they go, and how long they are served.
 
-    Service is exponential with ``service_rates``, or follows the distributions in
-    ``service_times``; ``None`` marks a station that the class never visits.
-    A closed class has a ``population``. An open one has Poisson ``arrival_rates`` from outside,
-    or distributions in ``interarrival_times``.
-    It moves by ``visits``, by a ``routing`` matrix whose row i is "from station i", or along a
-    fixed ``route`` of stations. Where stations serve by priority, the lowest ``priority`` is first.
+    A closed class has a population, and an open class has arrivals from outside. Give at most one
+    of ``visits``, ``routing`` and ``route``. Every list but ``route`` has one entry for each
+    station of the network.
+
+    Parameters
+    ----------
+    name : str
+        Unique within a network.
+    service_rates : list of numbers, optional
+        The rate of one server, for exponential service. None marks a station that is not visited.
+    service_times : list of distributions, optional
+        In place of ``service_rates``.
+    population : int, optional
+        The number of customers in a closed class.
+    arrival_rates : list of numbers, optional
+        The rates of Poisson arrivals from outside.
+    interarrival_times : list of distributions, optional
+        In place of ``arrival_rates``. None marks a station with no arrivals from outside.
+    visits : list of numbers, optional
+        The mean number of visits per customer of an open class, or per cycle of a closed one.
+    routing : matrix, optional
+        ``routing[i][j]`` is the probability of going from station i to station j. A customer
+        leaves with probability 1 minus the row's sum.
+    route : list of str or int, optional
+        The stations to call at in turn, by name or by position from 0.
+    priority : int, default 0
+        Where a station serves by priority, the lowest number goes first.
+
+    See Also
+    --------
+    Network, Station
+
+    Examples
+    --------
+    >>> urgent = qlib.CustomerClass("urgent", arrival_rates=[1], service_rates=[4], priority=0)
+    >>> routine = qlib.CustomerClass("routine", arrival_rates=[2], service_rates=[4], priority=1)
+    >>> clinic = qlib.Network([qlib.Station("doctor", discipline="PRIORITY")], [urgent, routine])
+    >>> urgent_wait, routine_wait = qlib.simulate(clinic, seed=1).by_class.mean_waiting_time[:, 0]
+    >>> print(urgent_wait < routine_wait)
+    True
     """
 
     name: str
     _: KW_ONLY
-    service_rates: Sequence[Any] | None = None
-    service_times: Sequence[Any] | None = None
+    service_rates: Vector | None = None
+    service_times: Times | None = None
     population: int | None = None
-    arrival_rates: Sequence[Any] | None = None
-    interarrival_times: Sequence[Any] | None = None
-    visits: Sequence[Any] | None = None
-    routing: Sequence[Sequence[Any]] | None = None
-    route: Sequence[str | int] | None = None
+    arrival_rates: Vector | None = None
+    interarrival_times: Times | None = None
+    visits: Vector | None = None
+    routing: Matrix | None = None
+    route: Sequence[Key] | None = None
     priority: int = 0
 
     def __post_init__(self) -> None:

@@ -24,7 +24,15 @@ class Phase(NamedTuple):
 
 
 class Distribution(ABC):
-    """A random time that is never negative."""
+    """A random time that is never negative.
+
+    Attributes
+    ----------
+    mean, variance : float
+        Of the time.
+    scv : float
+        The squared coefficient of variation, variance / mean².
+    """
 
     @property
     def mean(self) -> float:
@@ -42,7 +50,19 @@ class Distribution(ABC):
         return max(0.0, float(second / first**2 - 1))
 
     def sample(self, size: int, seed: int | np.random.Generator | None = None) -> Array:
-        """``size`` independent values."""
+        """Draw independent times.
+
+        Parameters
+        ----------
+        size : int
+            How many.
+        seed : int or numpy.random.Generator, optional
+            The same seed gives the same times.
+
+        Returns
+        -------
+        array of floats
+        """
         return self._sample(np.random.default_rng(seed), numbers.whole(size, "The sample size"))
 
     @abstractmethod
@@ -58,10 +78,6 @@ class Distribution(ABC):
             rest = 1 / rate + onward * rest
             first, second = first + start * rest, second + start * rest_squared
         return first, second
-
-    def _store(self, **values: Any) -> None:
-        for name, value in values.items():
-            object.__setattr__(self, name, value)
 
 
 def moments(law: Distribution) -> tuple[Fraction, Fraction | float]:
@@ -93,12 +109,31 @@ def _shown(values: tuple[Number, ...]) -> str:
 
 @dataclass(frozen=True, repr=False)
 class Deterministic(Distribution):
-    """Always the same time: Kendall's D."""
+    """Always the same time: Kendall's D.
+
+    Parameters
+    ----------
+    time : number
+        Above 0.
+
+    Attributes
+    ----------
+    mean, variance, scv : float
+        The scv is the squared coefficient of variation, variance / mean².
+
+    Examples
+    --------
+    Constant service halves the wait of an M/M/1 queue, which would be 1/2 here:
+
+    >>> car_wash = qlib.Queue("M/D/1", 1, service_time=qlib.Deterministic("1/2"))
+    >>> print(qlib.solve(car_wash, exact=True).mean_waiting_time)
+    1/4
+    """
 
     time: Number
 
     def __post_init__(self) -> None:
-        self._store(time=numbers.positive(self.time, "A deterministic time"))
+        vars(self).update(time=numbers.positive(self.time, "A deterministic time"))
 
     def _moments(self) -> tuple[Fraction, Fraction]:
         return _exact(self.time), _exact(self.time) ** 2
@@ -112,13 +147,32 @@ class Deterministic(Distribution):
 
 @dataclass(frozen=True, repr=False, init=False)
 class Erlang(Distribution):
-    """The sum of ``phases`` equal exponential stages, with ``mean`` in all: Kendall's E_k."""
+    """The sum of k equal exponential stages: Kendall's E_k. Its scv is 1/k.
+
+    Parameters
+    ----------
+    phases : int
+        k, from 1 to 10,000.
+    mean : number
+        Of the whole time, so each stage has the rate k / mean.
+
+    Attributes
+    ----------
+    mean, variance, scv : float
+        The scv is the squared coefficient of variation, variance / mean².
+
+    Examples
+    --------
+    >>> time = qlib.Erlang(4, mean=2)
+    >>> time.mean, time.variance, time.scv
+    (2.0, 1.0, 0.25)
+    """
 
     phases: int
     _mean: Fraction
 
-    def __init__(self, phases: int, *, mean: Number | str) -> None:
-        self._store(
+    def __init__(self, phases: int, *, mean: float | Fraction | str) -> None:
+        vars(self).update(
             phases=numbers.whole(phases, "The number of Erlang phases", least=1),
             _mean=_exact(numbers.positive(mean, "The mean time")),
         )
@@ -140,9 +194,33 @@ class Erlang(Distribution):
 
 
 class Exponential(Erlang):
-    """The memoryless time, Kendall's M. Say which you are giving, ``rate`` or ``mean``."""
+    """The memoryless time: Kendall's M. Give either its rate or its mean, by name.
 
-    def __init__(self, *unnamed: Any, rate: Any = None, mean: Any = None) -> None:
+    Parameters
+    ----------
+    rate : number, optional
+        Events per unit time.
+    mean : number, optional
+        1 / rate.
+
+    Attributes
+    ----------
+    mean, variance, scv : float
+        The scv is the squared coefficient of variation, variance / mean².
+
+    Examples
+    --------
+    >>> time = qlib.Exponential(rate=4)
+    >>> time.mean, time.scv
+    (0.25, 1.0)
+    """
+
+    def __init__(
+        self,
+        *unnamed: Any,
+        rate: float | Fraction | str | None = None,
+        mean: float | Fraction | str | None = None,
+    ) -> None:
         if unnamed or (rate is None) == (mean is None):
             raise ModelError(
                 "Give an exponential time by one of its rate and its mean, by name: "
@@ -161,7 +239,32 @@ class Exponential(Erlang):
 
 @dataclass(frozen=True, repr=False)
 class Hyperexponential(Distribution):
-    """Exponential with ``rates[k]``, with probability ``probabilities[k]``: Kendall's H_k."""
+    """One of k exponential times, chosen at random: Kendall's H_k. Its scv is at least 1.
+
+    Parameters
+    ----------
+    probabilities : list of numbers
+        Of each branch. They add up to 1.
+    rates : list of numbers
+        The rate of each branch.
+
+    Attributes
+    ----------
+    mean, variance, scv : float
+        The scv is the squared coefficient of variation, variance / mean².
+
+    See Also
+    --------
+    Hyperexponential.fit : From a mean and an scv.
+
+    Examples
+    --------
+    Nine jobs in ten take 1 on average, and the tenth takes 11:
+
+    >>> time = qlib.Hyperexponential([0.9, 0.1], rates=[1, "1/11"])
+    >>> time.mean, time.scv
+    (2.0, 5.5)
+    """
 
     probabilities: tuple[Number, ...]
     rates: tuple[Number, ...]
@@ -175,11 +278,28 @@ class Hyperexponential(Distribution):
             )
         if abs(sum(chances) - 1) > 1e-12:
             raise ModelError(f"The probabilities add up to {show(sum(chances), 13)}, not to 1.")
-        self._store(probabilities=chances, rates=rates)
+        vars(self).update(probabilities=chances, rates=rates)
 
     @classmethod
-    def fit(cls, *, mean: Number | str, scv: Number | str) -> Hyperexponential:
-        """Two branches with this mean and scv, each of which carries half of the mean."""
+    def fit(cls, *, mean: float | Fraction | str, scv: float | Fraction | str) -> Hyperexponential:
+        """Two branches with a given mean and scv, each of which carries half of the mean.
+
+        Parameters
+        ----------
+        mean : number
+            Above 0.
+        scv : number
+            The squared coefficient of variation, 1 or more.
+
+        Returns
+        -------
+        Hyperexponential
+
+        Examples
+        --------
+        >>> round(qlib.Hyperexponential.fit(mean=2, scv=4).variance, 9)
+        16.0
+        """
         time, spread = numbers.positive(mean, "The mean"), numbers.positive(scv, "The scv")
         if spread < 1:
             raise ModelError(f"The scv is {show(spread)}. Below 1, use an Erlang distribution.")
@@ -206,7 +326,27 @@ class Hyperexponential(Distribution):
 
 @dataclass(frozen=True, repr=False)
 class Coxian(Distribution):
-    """Exponential stages in a row. After stage k the time goes on with ``onward[k]``, or ends."""
+    """Exponential stages in a row, after any of which the time may end: C_k in Kendall's notation.
+
+    Parameters
+    ----------
+    rates : list of numbers
+        The rate of each stage.
+    onward : list of numbers
+        The probability of going on after each stage but the last.
+
+    Attributes
+    ----------
+    mean, variance, scv : float
+        The scv is the squared coefficient of variation, variance / mean².
+
+    Examples
+    --------
+    Every part is inspected for 1/2 on average, and one in four is then repaired for 1:
+
+    >>> qlib.Coxian(rates=[2, 1], onward=[0.25]).mean
+    0.75
+    """
 
     rates: tuple[Number, ...]
     onward: tuple[Number, ...]
@@ -219,7 +359,7 @@ class Coxian(Distribution):
                 f"There are {len(onward)} onward probabilities for {len(rates)} stages. "
                 "Give one for each stage but the last."
             )
-        self._store(rates=rates, onward=onward)
+        vars(self).update(rates=rates, onward=onward)
 
     def _phases(self) -> tuple[Phase, ...]:
         onward = (*self.onward, 0)
@@ -241,7 +381,29 @@ class Coxian(Distribution):
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Empirical(Distribution):
-    """One of the observed ``times``, each as likely as any other."""
+    """One of some observed times, each as likely as any other.
+
+    Parameters
+    ----------
+    times : list of numbers
+        None is negative, and at least one is above 0.
+
+    Attributes
+    ----------
+    mean, variance, scv : float
+        The scv is the squared coefficient of variation, variance / mean².
+
+    See Also
+    --------
+    read_trace : Service times from a log.
+    replay : Serves the times in their own order.
+
+    Examples
+    --------
+    >>> time = qlib.Empirical([1, 1, 2, 4])
+    >>> time.mean, time.variance
+    (2.0, 1.5)
+    """
 
     times: Array
 
@@ -253,7 +415,7 @@ class Empirical(Distribution):
             numbers.non_negative(given[k], f"The observed times, entry {k + 1}")
         if not given.any():
             raise ModelError("An empirical distribution needs at least one time above 0.")
-        self._store(times=given.copy())
+        vars(self).update(times=given.copy())
         self.times.flags.writeable = False
 
     def _moments(self) -> tuple[Fraction, Fraction]:

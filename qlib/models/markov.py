@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
 from qlib.models import numbers, transitions
+from qlib.models.aliases import Matrix, NumberLike
 from qlib.models.errors import ModelError
 from qlib.models.numbers import Array, as_array, brief, show, zeros
 from qlib.models.tables import ShownAsTables, Table
@@ -18,6 +19,9 @@ from qlib.models.transitions import Transitions, label
 
 MOST_DENSE = 5_000
 WIDER = "Cut it further out, with qlib.markov_chain(model, up_to=...)."
+
+MovesByState: TypeAlias = Mapping[Any, Mapping[Any, NumberLike]]  # [from][to]
+Rule: TypeAlias = Callable[[Any], Iterable[tuple[Any, NumberLike]] | Mapping[Any, NumberLike]]
 
 
 @dataclass(frozen=True)
@@ -34,11 +38,38 @@ class Source:
 
 @dataclass(frozen=True, eq=False, repr=False, init=False)
 class MarkovChain(ShownAsTables):
-    """Give ``rates`` for continuous time, or ``probabilities`` for discrete time.
+    """A Markov chain with finitely many states, in continuous or discrete time.
 
-    Either is a matrix whose row i is "from state i" (nested lists, an array or a scipy.sparse
-    matrix), or a dict of dicts such as ``{"up": {"down": 1}, "down": {"up": 9}}``. The diagonal of
-    ``rates`` is 0, or that of a generator. ``states`` names the rows; by default 0, 1, ….
+    Give either ``rates`` or ``probabilities``, by name. In a matrix, which may be nested lists, an
+    array or a scipy.sparse matrix, row i holds the moves from state i. A dict of dicts names the
+    states itself.
+
+    Parameters
+    ----------
+    rates : matrix or dict of dicts, optional
+        For continuous time. The diagonal is 0, or that of a generator.
+    probabilities : matrix or dict of dicts, optional
+        For discrete time. Each row adds up to 1.
+    states : list, optional
+        A name for each row: a number, text or a tuple. By default 0, 1, ….
+
+    Attributes
+    ----------
+    states : tuple
+        In the order of the rows, and of a result's probabilities.
+    discrete : bool
+        Whether time is discrete.
+
+    See Also
+    --------
+    MarkovChain.grow, MarkovChain.birth_death
+    markov_chain : The chain of a queue or a network.
+
+    Examples
+    --------
+    >>> machine = qlib.MarkovChain(rates={"up": {"down": 1}, "down": {"up": 9}})
+    >>> print(qlib.solve(machine, exact=True).probability("up"))
+    9/10
     """
 
     states: tuple[Any, ...]
@@ -47,7 +78,11 @@ class MarkovChain(ShownAsTables):
     _source: Source
 
     def __init__(
-        self, *unnamed: Any, rates: Any = None, probabilities: Any = None, states: Any = None
+        self,
+        *unnamed: Any,
+        rates: Matrix | MovesByState | None = None,
+        probabilities: Matrix | MovesByState | None = None,
+        states: Iterable[Hashable] | None = None,
     ) -> None:
         given, discrete = _one_of(rates, probabilities, unnamed)
         names, moves = transitions.read(given, states, discrete)
@@ -58,14 +93,34 @@ class MarkovChain(ShownAsTables):
         cls,
         start: Hashable,
         *unnamed: Any,
-        rates: Callable[[Any], Any] | None = None,
-        probabilities: Callable[[Any], Any] | None = None,
+        rates: Rule | None = None,
+        probabilities: Rule | None = None,
         limit: int = 200_000,
     ) -> MarkovChain:
-        """The chain of every state that can be reached from ``start``, up to ``limit`` of them.
+        """The chain of every state that a rule can reach. Give the rule by name.
 
-        The rule is a function of a state that gives pairs (next state, rate or probability).
-        States that are whole numbers, or tuples of them, end up in sorted order.
+        Parameters
+        ----------
+        start : number, str or tuple
+            The first state.
+        rates : function, optional
+            For continuous time. Given a state, it returns or yields pairs (next state, rate).
+        probabilities : function, optional
+            Likewise for discrete time, with pairs (next state, probability).
+        limit : int, default 200,000
+            The most states. A chain that exceeds it is refused.
+
+        Returns
+        -------
+        MarkovChain
+            Its states are sorted if they are whole numbers, or tuples of them.
+
+        Examples
+        --------
+        >>> def moves(n):  # M/M/1/3
+        ...     return [(n + 1, 1)] * (n < 3) + [(n - 1, 2)] * (n > 0)
+        >>> qlib.MarkovChain.grow(0, rates=moves).states
+        (0, 1, 2, 3)
         """
         rule, discrete = _one_of(rates, probabilities, unnamed)
         names, moves = transitions.grow(start, rule, numbers.whole(limit, "limit", 1), discrete)
@@ -76,8 +131,26 @@ class MarkovChain(ShownAsTables):
         return chain
 
     @classmethod
-    def birth_death(cls, births: Iterable[Any], deaths: Iterable[Any]) -> MarkovChain:
-        """In continuous time: ``births[n]`` is the rate from n to n + 1, ``deaths[n]`` back."""
+    def birth_death(cls, births: Iterable[NumberLike], deaths: Iterable[NumberLike]) -> MarkovChain:
+        """A chain in continuous time on 0, 1, …, which moves only between neighbours.
+
+        Parameters
+        ----------
+        births : list of numbers
+            ``births[n]`` is the rate from n to n + 1.
+        deaths : list of numbers
+            ``deaths[n]`` is the rate from n + 1 to n.
+
+        Returns
+        -------
+        MarkovChain
+
+        Examples
+        --------
+        >>> two_lines = qlib.MarkovChain.birth_death(births=[1, 1], deaths=[1, 2])  # M/M/2/2
+        >>> print(*qlib.solve(two_lines, exact=True).probabilities)
+        2/5 2/5 1/5
+        """
         up = numbers.each(births, "The birth rates", numbers.non_negative)
         down = numbers.each(deaths, "The death rates", numbers.non_negative)
         if len(up) != len(down):
@@ -90,8 +163,26 @@ class MarkovChain(ShownAsTables):
             rows[n][n + 1], rows[n + 1][n] = up[n], down[n]
         return cls(rates=rows)
 
-    def matrix(self, *, exact: bool = False, sparse: bool = False) -> Any:
-        """The generator Q in continuous time, or the transition matrix P in discrete time."""
+    def matrix(self, *, exact: bool = False, sparse: bool = False) -> Array:
+        """The generator Q in continuous time, or the transition matrix P in discrete time.
+
+        Parameters
+        ----------
+        exact : bool, default False
+            Whether to give Fractions.
+        sparse : bool, default False
+            Whether to give a scipy.sparse array of floats. Over 5,000 states need it.
+
+        Returns
+        -------
+        array
+            Row i holds the moves from ``states[i]``.
+
+        Examples
+        --------
+        >>> qlib.MarkovChain(rates=[[0, 1], [9, 0]]).matrix().tolist()
+        [[-1.0, 1.0], [9.0, -9.0]]
+        """
         size, moves = len(self.states), self._moves
         kind = numbers.kind_for(exact, float)
         if numbers.flag(sparse, "sparse") and kind is float:

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
+from qlib.models.aliases import Measure
 from qlib.models.errors import ModelError
 from qlib.models.markov import MarkovChain, state_index
 from qlib.models.numbers import Array, as_array, brief
@@ -25,11 +26,40 @@ class StateProbabilities(ShownAsTables):
     def states(self) -> tuple[Any, ...]:
         return self.model.states
 
-    def probability(self, state: Any) -> Any:
+    def probability(self, state: Hashable) -> Measure:
+        """The probability of one state.
+
+        Parameters
+        ----------
+        state : number, str or tuple
+            One of ``states``.
+
+        Returns
+        -------
+        float, Fraction or array
+            An array if the result is for several times.
+        """
         return _plain(self.probabilities[..., state_index(self.model, state)])
 
-    def mean(self, of: Callable[[Any], Any] | None = None) -> Any:
-        """The mean of the state, or of a function of it: ``mean(lambda n: n > 3)`` is P(n > 3)."""
+    def mean(self, of: Callable[..., float | Fraction] | None = None) -> Measure:
+        """The mean of the state, or of a function of it.
+
+        Parameters
+        ----------
+        of : function, optional
+            From a state to a number. ``mean(lambda n: n > 3)`` is P(n > 3).
+
+        Returns
+        -------
+        float, Fraction or array
+            An array if the result is for several times.
+
+        Examples
+        --------
+        >>> two_lines = qlib.MarkovChain.birth_death(births=[1, 1], deaths=[1, 2])
+        >>> print(qlib.solve(two_lines, exact=True).mean())
+        4/5
+        """
         return _plain(self.probabilities @ self._values(of))
 
     def _values(self, of: Callable[[Any], Any] | None) -> Array:

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping, Sequence, Sized
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
 from qlib.models import numbers
+from qlib.models.aliases import Key, NumberLike
 from qlib.models.chains import Chain
 from qlib.models.customers import BY_STATION, CustomerClass, mean_service_at, of_class
 from qlib.models.errors import ModelError
@@ -22,15 +23,40 @@ MOST_STATIONS = 2_000
 
 @dataclass(frozen=True, repr=False)
 class Network(ShownAsTables):
-    """An open, closed or mixed network. It is checked when it is made.
+    """An open, closed or mixed network, with any number of classes. It is checked when it is made.
 
-    ``routing`` is for customers who switch class. It maps each (station, class) to the
-    probabilities of the next (station, class); what is missing from 1 is the chance of leaving.
+    Parameters
+    ----------
+    stations : list of Station
+        Their order is that of every list in the classes, and of every array in a result.
+    classes : list of CustomerClass
+        The customers.
+    routing : dict, optional
+        For customers who switch class, as in ``{("cpu", "web"): {("disk", "batch"): 0.1}}``. It
+        maps each (station, class) to the probabilities of the next (station, class). A customer
+        leaves with probability 1 minus their sum.
+
+    See Also
+    --------
+    open_network, closed_network, kelly_network : Shorter ways to write the common networks.
+
+    Examples
+    --------
+    Two users share a processor with a batch job:
+
+    >>> stations = [qlib.Station("think", servers="inf"), qlib.Station("cpu", discipline="PS")]
+    >>> users = qlib.CustomerClass("users", population=2, service_rates=[1, 4], visits=[1, 1])
+    >>> batch = qlib.CustomerClass("batch", population=1, service_rates=[None, 2], visits=[0, 1])
+    >>> result = qlib.solve(qlib.Network(stations, [users, batch]), exact=True)
+    >>> print(*result.by_chain.throughput)
+    24/19 26/19
     """
 
     stations: Sequence[Station]
     classes: Sequence[CustomerClass]
-    routing: Mapping[Any, Mapping[Any, Any]] | None = field(default=None, hash=False)
+    routing: Mapping[tuple[Key, Key], Mapping[tuple[Key, Key], NumberLike]] | None = field(
+        default=None, hash=False
+    )
     _chains: tuple[Chain, ...] = field(init=False, compare=False)
 
     def __post_init__(self) -> None:
@@ -50,15 +76,11 @@ class Network(ShownAsTables):
             values["routing"] = {source: dict(row) for source, row in self.routing.items()}
 
     def _check_shapes(self, customers: CustomerClass) -> None:
-        count = len(self.stations)
         lists = {name: getattr(customers, name) for name in (*BY_STATION, "routing")}
         lists.update({f"Row {i} of routing": r for i, r in enumerate(customers.routing or (), 1)})
         for name, entries in lists.items():
-            if entries is not None and len(entries) != count:
-                raise ModelError(
-                    f"{name}{of_class(customers)} has length {len(entries)}, but the network has "
-                    f"{count} station{'s' * (count != 1)}. Give one entry for each station."
-                )
+            if entries is not None:
+                check_length(entries, name + of_class(customers), len(self.stations))
 
     def _title(self) -> str:
         count = len(self.stations)
@@ -131,6 +153,14 @@ def mean_services(network: Network, kind: Kind) -> Array:
 
 def station_index(network: Network, station: Any) -> int:
     return position(station, [s.name for s in network.stations], "station")
+
+
+def check_length(entries: Sized, what: str, count: int) -> None:
+    if len(entries) != count:
+        raise ModelError(
+            f"{what} has length {len(entries)}, but the network has {count} "
+            f"station{'s' * (count != 1)}. Give one entry for each station."
+        )
 
 
 def check_size(stations: int) -> None:

@@ -9,6 +9,7 @@ from typing import Any, TypeAlias
 
 from qlib.models import distributions as laws
 from qlib.models import kendall, numbers
+from qlib.models.aliases import DistributionLike, NumberLike
 from qlib.models.beyond.base import BeyondModel
 from qlib.models.customers import ONLY_CLASS, CustomerClass
 from qlib.models.distributions import Distribution, is_exponential
@@ -22,20 +23,56 @@ from qlib.models.tables import ShownAsTables, Table
 
 @dataclass(frozen=True, repr=False)
 class Queue(ShownAsTables):
-    """For example ``Queue("M/M/2/10", arrival_rate=3, service_rate=2)``.
+    """A single queue, named in Kendall's notation.
 
-    Rates are enough for the letters M, D and E_k. For others give a distribution, as
-    ``interarrival_time`` or ``service_time``. With a finite population, the arrival rate is that
-    of each customer who is away from the queue. ``quantum`` is the time slice of round robin.
+    Rates are per unit time, in any unit that is the same throughout. They are enough for the
+    letters M, D and E_k. For any other letter, give a distribution in place of the rate.
+
+    Parameters
+    ----------
+    notation : str
+        Arrivals/service/servers[/capacity[/population]][/discipline], such as "M/M/2/10" or
+        "M/G/1/PS". The letters are M, D and G, and E, H or C with the number of phases, as in E2.
+        The disciplines are those of ``Station``, without priorities.
+    arrival_rate : number, optional
+        λ. With a finite population, the rate of each customer who is away from the queue.
+    service_rate : number, optional
+        μ, the rate of one server.
+    interarrival_time : distribution, optional
+        The time between arrivals, in place of ``arrival_rate``.
+    service_time : distribution, optional
+        In place of ``service_rate``. Either time may be a frozen ``scipy.stats`` distribution.
+    quantum : number, optional
+        The time slice of round robin.
+
+    Attributes
+    ----------
+    servers, capacity, population : int or math.inf
+        As in the notation. The capacity counts those in service too.
+    discipline : str
+        Such as "FCFS".
+
+    See Also
+    --------
+    solve, simulate, Network
+
+    Examples
+    --------
+    >>> desk = qlib.Queue("M/M/1", arrival_rate=3, service_rate=4)
+    >>> print(qlib.solve(desk, exact=True).mean_number)  # ρ / (1 − ρ)
+    3
+    >>> steadier = qlib.Queue("M/G/1", 3, service_time=qlib.Erlang(2, mean="1/4"))
+    >>> print(qlib.solve(steadier, exact=True).mean_number)
+    39/16
     """
 
     notation: str
-    arrival_rate: Any = None
-    service_rate: Any = None
+    arrival_rate: NumberLike | None = None
+    service_rate: NumberLike | None = None
     _: KW_ONLY
-    interarrival_time: Any = None
-    service_time: Any = None
-    quantum: Any = None
+    interarrival_time: DistributionLike | None = None
+    service_time: DistributionLike | None = None
+    quantum: numbers.Number | None = None
     _kendall: kendall.Kendall = field(init=False, compare=False)
     _station: Station = field(init=False, compare=False)
     _gap: Distribution = field(init=False, compare=False)

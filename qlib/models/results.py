@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from qlib.models import numbers
+from qlib.models.aliases import Key, Matrix, Measure, NumberLike, Scalar, Vector
 from qlib.models.beyond.base import BeyondModel
 from qlib.models.errors import ModelError
 from qlib.models.network import sort_of, station_index
@@ -20,23 +21,63 @@ from qlib.models.tables import ShownAsTables, Table
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Totals:
-    """The network as a whole. In a closed network, throughput and time are those of a cycle."""
+    """Measures of the network as a whole: a result's ``system``, or by chain its ``by_chain``.
 
-    throughput: Any
-    mean_number: Any
-    mean_response_time: Any
+    Attributes
+    ----------
+    throughput : number or array
+        Customers who pass through per unit time. If they are closed, cycles per unit time.
+    mean_number : number or array
+        Customers at all stations together.
+    mean_response_time : number or array
+        From entering the network to leaving it. If the customers are closed, of one cycle.
+
+    Examples
+    --------
+    >>> line = qlib.open_network([1, 0], service_rates=[2, 3], routing=[[0, 1], [0, 0]])
+    >>> print(qlib.solve(line, exact=True).system.mean_response_time)
+    3/2
+    """
+
+    throughput: Measure
+    mean_number: Measure
+    mean_response_time: Measure
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Measures:
-    """Times are per visit, of admitted customers. All are 0 where nobody goes."""
+    """Long-run measures at the stations. In a result's ``by_class``, each is [class][station].
 
-    throughput: Any
-    utilization: Any
-    mean_number: Any
-    mean_number_waiting: Any
-    mean_response_time: Any
-    mean_waiting_time: Any
+    Times are per visit, of admitted customers. All measures are 0 where nobody goes.
+
+    Attributes
+    ----------
+    throughput : number or array
+        Services completed per unit time.
+    utilization : number or array
+        The fraction of time that a server is busy. At a delay station, the mean number in service.
+    mean_number : number or array
+        Customers present, those in service included.
+    mean_number_waiting : number or array
+        Customers present and not in service.
+    mean_response_time : number or array
+        Waiting and service together.
+    mean_waiting_time : number or array
+        The time not spent in service.
+
+    Examples
+    --------
+    >>> clinic = qlib.kelly_network([2, 1], service_rates=[5, 2], routes=[[0], [0, 1, 0]])
+    >>> qlib.solve(clinic).by_class.throughput.round(9).tolist()
+    [[2.0, 0.0], [2.0, 1.0]]
+    """
+
+    throughput: Measure
+    utilization: Measure
+    mean_number: Measure
+    mean_number_waiting: Measure
+    mean_response_time: Measure
+    mean_waiting_time: Measure
 
 
 MEASURES = tuple(measure.name for measure in fields(Measures))
@@ -86,17 +127,30 @@ class Result(ShownAsTables, Measures):
     by_class: Measures  # arrays [class][station]
     by_chain: Totals  # arrays by chain, in the order of each chain's first class
     system: Totals
-    visits: Any = None  # by station: per customer of an open network, per cycle of a closed one
-    rejection_probability: Any = None  # of an arrival
-    waiting_probability: Any = None  # that an admitted customer finds every server busy
-    removal_probability: Any = None  # that a negative customer ends a visit
+    visits: Measure = None  # by station: per customer of an open network, per cycle of a closed one
+    rejection_probability: Measure = None  # of an arrival
+    waiting_probability: Measure = None  # that an admitted customer finds every server busy
+    removal_probability: Measure = None  # that a negative customer ends a visit
     notes: tuple[str, ...] = ()
     _laws: Laws = field(default_factory=Laws)
 
-    def probability(self, state: Any) -> Any:
-        """The long-run fraction of time in a state: n for a queue, (n1, n2, …) for a network.
+    def probability(self, state: int | Vector | Matrix) -> Scalar:
+        """The long-run fraction of time in one state.
 
-        A list of such tuples, one for each class, fixes the number of every class everywhere.
+        Parameters
+        ----------
+        state : int, tuple of ints, or list of such tuples
+            The number present: n for a queue, and (n1, n2, …) for a network. A list of tuples, one
+            for each class, fixes the number of every class at every station.
+
+        Returns
+        -------
+        float or Fraction
+
+        Examples
+        --------
+        >>> print(qlib.solve(qlib.Queue("M/M/1", 1, 2), exact=True).probability(2))  # (1 − ρ)ρ²
+        1/8
         """
         single = isinstance(self.model, Queue) or len(as_network(self.model).stations) == 1
         if single and not isinstance(state, Iterable):
@@ -123,20 +177,67 @@ class Result(ShownAsTables, Measures):
             return self._laws.marginal(0, counts[0])
         return self._laws.probability(counts)
 
-    def marginal(self, station: str | int, count: int | Iterable[int]) -> Any:
-        """The probability of ``count`` customers at one station; an array for several counts."""
+    def marginal(self, station: Key, count: int | Iterable[int]) -> Measure:
+        """The long-run fraction of time with a given number of customers at one station.
+
+        Parameters
+        ----------
+        station : str or int
+            Its name, or its position from 0.
+        count : int or list of ints
+            The number present, those in service included.
+
+        Returns
+        -------
+        float, Fraction or array
+            An array for several counts.
+
+        Examples
+        --------
+        >>> loop = qlib.closed_network(2, service_rates=[1, 2], visits=[1, 1])
+        >>> print(*qlib.solve(loop, exact=True).marginal(0, range(3)))
+        1/7 2/7 4/7
+        """
         i = station_index(as_network(self.model), station)
         if isinstance(count, Iterable):
             counts = numbers.each(count, "The counts", numbers.whole)
             return np.array([self._laws.marginal(i, n) for n in counts])
         return self._laws.marginal(i, numbers.whole(count, "The count"))
 
-    def response_time_quantile(self, level: Any) -> Any:
-        """The response time that a fraction ``level`` stays within: 0.95 is the 95th percentile."""
+    def response_time_quantile(self, level: NumberLike) -> float:
+        """The response time that a given fraction of the admitted customers does not exceed.
+
+        Parameters
+        ----------
+        level : float
+            Between 0 and 1: 0.95 gives the 95th percentile.
+
+        Returns
+        -------
+        float
+
+        Examples
+        --------
+        >>> desk = qlib.solve(qlib.Queue("M/M/1", 1, 2))
+        >>> print(f"{desk.response_time_quantile(0.95):.3f}")  # ln 20 / (μ − λ)
+        2.996
+        """
         return self._laws.quantile(_level(level), waiting=False)
 
-    def waiting_time_quantile(self, level: Any) -> Any:
-        """The wait that a fraction ``level`` of the admitted customers stays within."""
+    def waiting_time_quantile(self, level: NumberLike) -> float:
+        """The wait that a given fraction of the admitted customers does not exceed.
+
+        Those who are served at once count, with a wait of 0.
+
+        Parameters
+        ----------
+        level : float
+            Between 0 and 1: 0.95 gives the 95th percentile.
+
+        Returns
+        -------
+        float
+        """
         return self._laws.quantile(_level(level), waiting=True)
 
     def _title(self) -> str:

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from qlib.models import numbers
+from qlib.models.aliases import Count, Key, Matrix, Times, Vector
 from qlib.models.customers import ONLY_CLASS, CustomerClass
 from qlib.models.errors import ModelError
 from qlib.models.network import Network, check_size
@@ -13,19 +14,52 @@ from qlib.models.station import Station, position
 
 
 def open_network(
-    arrival_rates: Sequence[Any],
-    service_rates: Sequence[Any] | None = None,
-    routing: Sequence[Sequence[Any]] | None = None,
+    arrival_rates: Vector,
+    service_rates: Vector | None = None,
+    routing: Matrix | None = None,
     *,
-    visits: Sequence[Any] | None = None,
-    servers: Any = 1,
-    service_times: Sequence[Any] | None = None,
+    visits: Vector | None = None,
+    servers: Count | Vector = 1,
+    service_times: Times | None = None,
     names: Sequence[str] | None = None,
 ) -> Network:
-    """FCFS stations and one class, which arrives from outside as Poisson streams.
+    """An open network of FCFS stations, with one class that arrives as Poisson streams.
 
-    ``routing[i][j]`` is the probability of going from i to j; what a row lacks of 1 is the
-    probability of leaving. ``servers`` is one number or a list; "inf" makes a delay station.
+    Every list has one entry for each station.
+
+    Parameters
+    ----------
+    arrival_rates : list of numbers
+        The rates of arrivals from outside.
+    service_rates : list of numbers, optional
+        The rate of one server, for exponential service.
+    routing : matrix, optional
+        ``routing[i][j]`` is the probability of going from station i to station j. A customer
+        leaves with probability 1 minus the row's sum.
+    visits : list of numbers, optional
+        The mean number of visits per customer, in place of ``routing``.
+    servers : int, "inf" or list of them, default 1
+        The number of servers at every station, or at each. "inf" makes a delay station.
+    service_times : list of distributions, optional
+        In place of ``service_rates``.
+    names : list of str, optional
+        Of the stations. By default "1", "2", ….
+
+    Returns
+    -------
+    Network
+
+    See Also
+    --------
+    closed_network, kelly_network, Network
+
+    Examples
+    --------
+    Two stations in tandem, with loads of 1/2 and 1/3:
+
+    >>> line = qlib.open_network([1, 0], service_rates=[2, 3], routing=[[0, 1], [0, 0]])
+    >>> print(*qlib.solve(line, exact=True).mean_number)
+    1 1/2
     """
     stations = _stations(service_rates, service_times, servers, names)
     customers = CustomerClass(
@@ -41,18 +75,51 @@ def open_network(
 
 def closed_network(
     population: int,
-    service_rates: Sequence[Any] | None = None,
-    routing: Sequence[Sequence[Any]] | None = None,
+    service_rates: Vector | None = None,
+    routing: Matrix | None = None,
     *,
-    visits: Sequence[Any] | None = None,
-    servers: Any = 1,
-    service_times: Sequence[Any] | None = None,
+    visits: Vector | None = None,
+    servers: Count | Vector = 1,
+    service_times: Times | None = None,
     names: Sequence[str] | None = None,
 ) -> Network:
-    """FCFS stations, and ``population`` customers of one class who never leave.
+    """A closed network of FCFS stations, with one class of customers who never leave.
 
-    Give ``routing``, whose rows add up to 1, or the ``visits`` in one cycle. With routing, a
-    cycle is one visit to the first station. "inf" among the ``servers`` makes a delay station.
+    Every list has one entry for each station.
+
+    Parameters
+    ----------
+    population : int
+        The number of customers.
+    service_rates : list of numbers, optional
+        The rate of one server, for exponential service.
+    routing : matrix, optional
+        ``routing[i][j]`` is the probability of going from station i to station j. Each row adds up
+        to 1. A cycle is then one visit to the first station.
+    visits : list of numbers, optional
+        The mean number of visits in one cycle, in place of ``routing``.
+    servers : int, "inf" or list of them, default 1
+        The number of servers at every station, or at each. "inf" makes a delay station.
+    service_times : list of distributions, optional
+        In place of ``service_rates``.
+    names : list of str, optional
+        Of the stations. By default "1", "2", ….
+
+    Returns
+    -------
+    Network
+
+    See Also
+    --------
+    open_network, Network, bounds
+
+    Examples
+    --------
+    Three machines each break down at rate 1, and one mechanic repairs them at rate 4:
+
+    >>> shop = qlib.closed_network(3, service_rates=[1, 4], visits=[1, 1], servers=["inf", 1])
+    >>> print(qlib.solve(shop, exact=True).utilization[1])
+    39/71
     """
     stations = _stations(service_rates, service_times, servers, names)
     customers = CustomerClass(
@@ -67,17 +134,43 @@ def closed_network(
 
 
 def kelly_network(
-    arrival_rates: Sequence[Any],
-    service_rates: Sequence[Any],
-    routes: Sequence[Sequence[str | int]] | Mapping[str, Sequence[str | int]],
+    arrival_rates: Vector,
+    service_rates: Vector,
+    routes: Sequence[Sequence[Key]] | Mapping[str, Sequence[Key]],
     *,
-    servers: Any = 1,
+    servers: Count | Vector = 1,
     names: Sequence[str] | None = None,
 ) -> Network:
-    """FCFS stations, and one class for each fixed route, which may call at a station again.
+    """An open network of FCFS stations, with one class for each fixed route.
 
-    ``arrival_rates`` has one entry for each route. A route lists stations by name, or by position
-    counted from 0. Give ``routes`` as a dict to name the classes.
+    Parameters
+    ----------
+    arrival_rates : list of numbers
+        The rate of Poisson arrivals to each route.
+    service_rates : list of numbers
+        The rate of one server at each station, which is the same for all routes.
+    routes : list of lists, or dict of lists
+        Each route lists stations, by name or by position from 0, and may call at a station again.
+        The keys of a dict name the classes.
+    servers : int, "inf" or list of them, default 1
+        The number of servers at every station, or at each. "inf" makes a delay station.
+    names : list of str, optional
+        Of the stations. By default "1", "2", ….
+
+    Returns
+    -------
+    Network
+
+    See Also
+    --------
+    open_network, Network
+
+    Examples
+    --------
+    >>> routes = {"check-up": ["doctor"], "fracture": ["doctor", "x-ray", "doctor"]}
+    >>> clinic = qlib.kelly_network([2, 1], [5, 2], routes, names=["doctor", "x-ray"])
+    >>> print(*qlib.solve(clinic, exact=True).by_chain.mean_response_time)
+    1 3
     """
     stations = _stations(service_rates, None, servers, names)
     if not isinstance(routes, Mapping):

@@ -62,10 +62,34 @@ def position(key: Any, names: list[str], what: str) -> int:
 class Station:
     """A place where customers are served. Their classes say how long that takes.
 
-    ``capacity`` counts those in service too. At a full station an open customer is lost, and a
-    closed one is served again where it came from.
-    ``speeds[n - 1]`` multiplies the service rate while n are present; the last entry holds on.
-    ``quantum`` is the time slice of round robin.
+    Parameters
+    ----------
+    name : str
+        Unique within a network.
+    servers : int or "inf", default 1
+        With "inf" it is a delay station, where nobody waits.
+    discipline : str, default "FCFS"
+        Who is served next: "FCFS", "LCFS", "LCFS-PR", "RANDOM", "RR" (round robin), "PS"
+        (processor sharing), "IS" (infinite servers), "SPT", "SRPT", "PRIORITY" or "PRIORITY-PR".
+        PR stands for preemptive resume.
+    capacity : int or "inf", default math.inf
+        The most that may be present, those in service included. At a full station an open
+        customer is lost, and a closed one is served again where it came from.
+    speeds : list of numbers, optional
+        In place of ``servers``: ``speeds[n - 1]`` multiplies the service rate while n are present.
+        The last value applies to all larger numbers.
+    quantum : number, optional
+        The time slice of round robin.
+
+    See Also
+    --------
+    CustomerClass, Network
+
+    Examples
+    --------
+    >>> tellers = qlib.Station("tellers", servers=3)
+    >>> [tellers.speed(n) for n in range(6)]
+    [0, 1, 2, 3, 3, 3]
     """
 
     name: str
@@ -118,7 +142,18 @@ class Station:
             values["quantum"] = numbers.positive(self.quantum, f"The quantum of {here}")
 
     def speed(self, present: int) -> Number:
-        """α(n): the work done per unit time with n present, where one plain server does 1."""
+        """α(n), the work done per unit time with n customers present.
+
+        Parameters
+        ----------
+        present : int
+            n, those in service included.
+
+        Returns
+        -------
+        number
+            The factor on the service rate: 1 for one busy server.
+        """
         if self.speeds and present:
             return self.speeds[min(present, len(self.speeds)) - 1]
         return min(present, self.servers)

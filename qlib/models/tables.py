@@ -11,6 +11,26 @@ MOST_ROWS = 40
 
 @dataclass(frozen=True)
 class Table:
+    """A table, shown as HTML in a notebook and as plain text in a terminal.
+
+    Attributes
+    ----------
+    title : str
+        It may be empty.
+    header : list of str
+        The heading of each column.
+    rows : list of lists of str
+        The cells as they are shown, each row's label first. Of over 40 rows, 20 are displayed.
+    notes : list of str
+        The lines under the table.
+
+    Examples
+    --------
+    >>> desk = qlib.solve(qlib.Queue("M/M/1", 1, 2))
+    >>> qlib.compare("utilization", formula=desk).rows
+    [['utilization', '0.5']]
+    """
+
     title: str
     header: Sequence[str]
     rows: Sequence[Sequence[str]]

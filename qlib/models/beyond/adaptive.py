@@ -8,6 +8,7 @@ from fractions import Fraction
 from typing import Any
 
 from qlib.models import numbers
+from qlib.models.aliases import Names, Servers, Vector
 from qlib.models.beyond import base
 from qlib.models.beyond.base import BeyondModel, Event, Move, Rules, State
 from qlib.models.errors import ModelError
@@ -17,19 +18,44 @@ from qlib.models.shortcuts import closed_network
 
 @dataclass(frozen=True, repr=False)
 class AdaptiveNetwork(BeyondModel):
-    """The first station is the centre. The others are branches, with so many ``places`` each.
+    """A closed network in which customers prefer the branches that have more room.
 
-    A customer who leaves the centre takes one of the free places, all equally likely, so a branch
-    is chosen in proportion to the room that it has left. If no place is free, the customer is
-    served again at the centre. From a branch, customers return to the centre.
+    The first station is the centre, and the others are branches. A customer who leaves the centre
+    takes one of the free places in the branches, all equally likely. If no place is free, the
+    customer is served again at the centre. From a branch, customers return to the centre.
+
+    Parameters
+    ----------
+    population : int
+        The number of customers.
+    service_rates : list of numbers
+        The exponential rate of one server, at the centre and then at each branch.
+    places : list of ints
+        The most that each branch can hold, those in service included.
+    servers : int, "inf" or list of them, default 1
+        The number of servers at every station, or at each. "inf" makes a delay station.
+    names : list of str, optional
+        Of the stations. By default "1", "2", ….
+
+    See Also
+    --------
+    closed_network, BlockingNetwork
+
+    Examples
+    --------
+    A lone customer picks the branch with three places three times as often as that with one:
+
+    >>> star = qlib.AdaptiveNetwork(1, service_rates=[1, 1, 1], places=[3, 1])
+    >>> print(*qlib.solve(star, exact=True).visits)
+    1 3/4 1/4
     """
 
     population: int
-    service_rates: Sequence[Any]
+    service_rates: Vector
     places: Sequence[int]
     _: KW_ONLY
-    servers: Any = 1
-    names: Any = None
+    servers: Servers = 1
+    names: Names = None
 
     _name = "Adaptive network"
 

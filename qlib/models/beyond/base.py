@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, ClassVar, Literal, NamedTuple
@@ -11,7 +11,7 @@ from typing import Any, ClassVar, Literal, NamedTuple
 from qlib.models import numbers
 from qlib.models.chains import adds_up_to_one
 from qlib.models.errors import ModelError
-from qlib.models.network import Network, sort_of
+from qlib.models.network import Network, check_length, sort_of
 from qlib.models.numbers import Kind, convert, show
 from qlib.models.tables import ShownAsTables, Table
 
@@ -184,16 +184,12 @@ def by_station(
     values: Any, what: str, read: Callable[[Any, str], Any], count: int
 ) -> tuple[Any, ...]:
     entries = numbers.each(values, what, read)
-    if len(entries) != count:
-        raise ModelError(
-            f"{what} has length {len(entries)}, but the network has {count} "
-            f"station{'s' * (count != 1)}. Give one entry for each station."
-        )
+    check_length(entries, what, count)
     return entries
 
 
 def chances(row: Sequence[Any], kind: Kind) -> tuple[list[Any], Any]:
-    """A row of routing probabilities, and what it lacks of 1, free of rounding."""
+    """A row of routing probabilities, and the probability of leaving, free of rounding."""
     exact = [convert(p, Fraction) for p in row]
     if adds_up_to_one(dict(enumerate(row))):
         exact = [p / sum(exact) for p in exact]
@@ -258,5 +254,5 @@ def service(rate: Any, state: State, station: int, to: int | None) -> Move:
     return Move(rate, changed(rest, to, 1), (served, Event("joined", to)))
 
 
-def shown(values: Sequence[Any]) -> list[str]:
+def shown(values: Iterable[Any]) -> list[str]:
     return [show(value) for value in values]

@@ -7,6 +7,7 @@ from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
 from qlib.models import numbers
+from qlib.models.aliases import Names, Routing, Vector
 from qlib.models.beyond import base
 from qlib.models.beyond.base import BeyondModel, Census, Event, Move, Rules, State
 from qlib.models.errors import ModelError
@@ -18,19 +19,45 @@ LARGEST_BATCH = 10_000
 
 @dataclass(frozen=True, repr=False)
 class BatchNetwork(BeyondModel):
-    """Single servers that work whenever anyone is present. Customers arrive one at a time.
+    """An open network of single servers that serve in batches, and join each into one customer.
 
-    A service at station i ends at rate ``service_rates[i]``, and takes away the first
-    ``batch_sizes[i]`` customers who are there by then. A full batch goes on as one customer, by
-    ``routing``. If fewer are there, they are all served, and leave the network.
+    Customers arrive one at a time, and a server works whenever anyone is present. When a service
+    ends, it takes away the first customers who are there by then. A full batch goes on as one
+    customer. If fewer are there, they are all served, and leave the network.
+
+    Parameters
+    ----------
+    arrival_rates : list of numbers
+        The rate of Poisson arrivals from outside to each station.
+    service_rates : list of numbers
+        The exponential rate at which services end, whatever the size of the batch.
+    routing : matrix, optional
+        ``routing[i][j]`` is the probability that a full batch goes from station i to station j.
+        By default, everyone leaves after one service.
+    batch_sizes : list of ints
+        The size of a full batch at each station.
+    names : list of str, optional
+        Of the stations. By default "1", "2", ….
+
+    See Also
+    --------
+    open_network
+
+    Examples
+    --------
+    A lift for two, where the load solves λ = μ(ρ + ρ²):
+
+    >>> lift = qlib.BatchNetwork(arrival_rates=[3], service_rates=[4], batch_sizes=[2])
+    >>> print(f"{qlib.solve(lift).utilization[0]:.3f}")
+    0.500
     """
 
-    arrival_rates: Sequence[Any]
-    service_rates: Sequence[Any]
-    routing: Any = None
+    arrival_rates: Vector
+    service_rates: Vector
+    routing: Routing = None
     _: KW_ONLY
     batch_sizes: Sequence[int]
-    names: Any = None
+    names: Names = None
 
     _name = "Batch network"
 

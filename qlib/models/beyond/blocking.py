@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import KW_ONLY, dataclass, replace
-from typing import Any
 
 from qlib.models import numbers
+from qlib.models.aliases import Names, Routing, Servers, Vector
 from qlib.models.beyond import base
 from qlib.models.beyond.base import BeyondModel, Event, Move, Rules, State
 from qlib.models.errors import ModelError
@@ -16,19 +16,47 @@ from qlib.models.shortcuts import closed_network
 
 @dataclass(frozen=True, repr=False)
 class BlockingNetwork(BeyondModel):
-    """A ``closed_network`` whose stations have ``capacities``, counting those in service.
+    """A closed network with finite buffers, and repetitive-service blocking.
 
     A customer whose next station is full is served again where it is, and then draws its next
-    station afresh: repetitive-service blocking. "inf" or None is a station with room for all.
+    station afresh.
+
+    Parameters
+    ----------
+    population : int
+        The number of customers, which is below the sum of the capacities.
+    service_rates : list of numbers
+        The exponential rate of one server at each station.
+    routing : matrix
+        ``routing[i][j]`` is the probability of going from station i to station j. Each row adds up
+        to 1.
+    capacities : list of ints
+        The most that each station can hold, those in service included. "inf" or None is no limit.
+    servers : int, "inf" or list of them, default 1
+        The number of servers at every station, or at each. "inf" makes a delay station.
+    names : list of str, optional
+        Of the stations. By default "1", "2", ….
+
+    See Also
+    --------
+    closed_network, AdaptiveNetwork
+
+    Examples
+    --------
+    Three pallets circle between two machines, each with room for two:
+
+    >>> loop = qlib.BlockingNetwork(3, [1, 2], routing=[[0, 1], [1, 0]], capacities=[2, 2])
+    >>> print(qlib.solve(loop, exact=True).probability((2, 1)))
+    2/3
     """
 
     population: int
-    service_rates: Sequence[Any]
-    routing: Any
-    capacities: Sequence[Any]
+    service_rates: Vector
+    routing: Routing
+    capacities: Vector
     _: KW_ONLY
-    servers: Any = 1
-    names: Any = None
+    servers: Servers = 1
+    names: Names = None
 
     _name = "Blocking network"
     _refuses = True

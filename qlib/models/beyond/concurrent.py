@@ -3,36 +3,54 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import KW_ONLY, dataclass
-from typing import Any
 
 from qlib.models import numbers
+from qlib.models.aliases import Names, Vector
 from qlib.models.beyond import base
 from qlib.models.beyond.base import BeyondModel, Census, Event, Move, Rules, State
 from qlib.models.customers import CustomerClass
 from qlib.models.errors import ModelError
 from qlib.models.network import Network
-from qlib.models.numbers import Kind, convert, show
+from qlib.models.numbers import Kind, Number, convert, show
 from qlib.models.station import Station
 from qlib.models.tables import Table
 
 
 @dataclass(frozen=True, repr=False)
 class ConcurrentQueue(BeyondModel):
-    """One FCFS line for several ``servers``, which never serve two customers of a class at once.
+    """One FCFS line for several servers, which never serve two customers of a class at once.
 
-    Each class arrives as a Poisson stream, and all share one ``service_rate``. A free server takes
-    the first in line whose class is not in service. ``names`` are those of the classes.
+    A free server takes the first in line whose class is not in service. This is the MSCCC station.
+    A state of its Markov chain lists the class of everyone present, by position from 0, in order
+    of arrival.
 
-    A state lists the classes of all who are present, by position, in order of arrival.
+    Parameters
+    ----------
+    arrival_rates : list of numbers
+        The rate of Poisson arrivals of each class.
+    service_rate : number
+        The exponential rate of one server, which is the same for all classes.
+    servers : int
+        The number of servers.
+    names : list of str, optional
+        Of the classes. By default "1", "2", ….
+
+    Examples
+    --------
+    With a bus for each of two memory banks, each bank is an M/M/1 queue:
+
+    >>> memory = qlib.ConcurrentQueue(arrival_rates=[1, 2], service_rate=4, servers=2)
+    >>> print(*qlib.solve(memory, exact=True).by_chain.mean_number)
+    1/3 1
     """
 
-    arrival_rates: Sequence[Any]
-    service_rate: Any
+    arrival_rates: Vector
+    service_rate: Number
     servers: int
     _: KW_ONLY
-    names: Any = None
+    names: Names = None
 
     def __post_init__(self) -> None:
         rates = base.read_rates(self.arrival_rates, "arrival_rates", "classes")

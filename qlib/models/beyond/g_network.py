@@ -7,6 +7,7 @@ from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
 from qlib.models import numbers
+from qlib.models.aliases import Names, Rates, Routing, Vector
 from qlib.models.beyond import base
 from qlib.models.beyond.base import BeyondModel, Event, Move, Rules, State
 from qlib.models.chains import adds_up_to_one
@@ -17,21 +18,48 @@ from qlib.models.shortcuts import open_network
 
 @dataclass(frozen=True, repr=False)
 class GNetwork(BeyondModel):
-    """An ``open_network`` of single servers, in which negative customers travel too.
+    """An open network of single servers, in which negative customers travel too.
 
     A negative customer removes one customer from the station that it reaches, if any is there,
-    and vanishes. They come from outside at ``negative_arrival_rates``, and a customer served at i
-    goes to j as a negative one with probability ``negative_routing[i][j]``. What row i of the two
-    matrices together lacks of 1 is the probability of leaving.
+    and vanishes.
+
+    Parameters
+    ----------
+    arrival_rates : list of numbers
+        The rate of Poisson arrivals from outside to each station.
+    service_rates : list of numbers
+        The exponential rate of each server.
+    routing : matrix, optional
+        ``routing[i][j]`` is the probability that a customer served at station i goes to station j
+        as an ordinary one. By default it is 0.
+    negative_arrival_rates : list of numbers, optional
+        The rate of negative arrivals from outside to each station.
+    negative_routing : matrix, optional
+        Like ``routing``, for going on as a negative customer. A customer leaves with probability 1
+        minus the sum of its rows in both matrices.
+    names : list of str, optional
+        Of the stations. By default "1", "2", ….
+
+    See Also
+    --------
+    open_network
+
+    Examples
+    --------
+    Cancellations lower the load from λ/μ to λ/(μ + λ⁻):
+
+    >>> orders = qlib.GNetwork(arrival_rates=[1], service_rates=[2], negative_arrival_rates=[2])
+    >>> print(f"{qlib.solve(orders).utilization[0]:.3f}")
+    0.250
     """
 
-    arrival_rates: Sequence[Any]
-    service_rates: Sequence[Any]
-    routing: Any = None
+    arrival_rates: Vector
+    service_rates: Vector
+    routing: Routing = None
     _: KW_ONLY
-    negative_arrival_rates: Any = None
-    negative_routing: Any = None
-    names: Any = None
+    negative_arrival_rates: Rates = None
+    negative_routing: Routing = None
+    names: Names = None
 
     _name = "G-network"
     _removes = True

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import KW_ONLY, dataclass
-from typing import Any
 
 from qlib.models import numbers
+from qlib.models.aliases import Names, Routing, Servers, Vector
 from qlib.models.beyond import base
 from qlib.models.beyond.base import BeyondModel, Event, Move, Rules, State
 from qlib.models.errors import ModelError
@@ -17,20 +17,48 @@ from qlib.models.shortcuts import open_network
 
 @dataclass(frozen=True, repr=False)
 class ThrottledNetwork(BeyondModel):
-    """An ``open_network`` with a gate, which turns some arrivals away for good.
+    """An open network with a gate, which turns arrivals away for good as the network fills.
 
-    With n customers in the whole network, an arrival is let in with probability ``admission[n]``;
-    the last entry holds on. Nobody is let in while ``window`` customers are inside.
+    Parameters
+    ----------
+    arrival_rates : list of numbers
+        The rate of Poisson arrivals from outside to each station, before the gate.
+    service_rates : list of numbers
+        The exponential rate of one server at each station.
+    routing : matrix, optional
+        ``routing[i][j]`` is the probability of going from station i to station j. By default,
+        everyone leaves after one service.
+    admission : list of numbers, default (1,)
+        ``admission[n]`` is the probability of being let in with n customers in the whole network.
+        The last value applies to all larger numbers.
+    window : int, optional
+        Nobody is let in while this many customers are inside.
+    servers : int, "inf" or list of them, default 1
+        The number of servers at every station, or at each. "inf" makes a delay station.
+    names : list of str, optional
+        Of the stations. By default "1", "2", ….
+
+    See Also
+    --------
+    open_network
+
+    Examples
+    --------
+    Window flow control, with at most two packets on a path of two links:
+
+    >>> path = qlib.ThrottledNetwork([1, 0], [2, 2], routing=[[0, 1], [0, 0]], window=2)
+    >>> print(qlib.solve(path, exact=True).rejection_probability[0])
+    3/11
     """
 
-    arrival_rates: Sequence[Any]
-    service_rates: Sequence[Any]
-    routing: Any = None
+    arrival_rates: Vector
+    service_rates: Vector
+    routing: Routing = None
     _: KW_ONLY
-    admission: Sequence[Any] = (1,)
+    admission: Vector = (1,)
     window: int | None = None
-    servers: Any = 1
-    names: Any = None
+    servers: Servers = 1
+    names: Names = None
 
     _name = "Throttled network"
     _refuses = True
@@ -62,7 +90,7 @@ class ThrottledNetwork(BeyondModel):
 
     @property
     def _most_present(self) -> float:
-        shut = self.admission.index(0) if 0 in self.admission else math.inf
+        shut = tuple(self.admission).index(0) if 0 in self.admission else math.inf
         return min(shut, self.window or math.inf)
 
     def _rules(self, kind: Kind) -> Rules:
