@@ -16,8 +16,8 @@ import nbformat
 import numpy as np
 
 from benchmarks.timing import PeerMissingError, Row, duration
-from qlib.display.explorer import Explorer
 from qteach import figures
+from qteach.figures.explorer import Explorer
 
 STOPWATCH = Path(__file__).with_name("stopwatch.js").read_text(encoding="utf-8")
 FORMULA, SIMULATION = 0.1, 0.3  # targets, in seconds

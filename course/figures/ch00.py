@@ -7,11 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from qlib.display.explorer import Explorer, live, slider
+from qlib.display.explorer import live
 from qlib.display.picture import Picture
 from qlib.display.style import BLUE, GREY, INK, ORANGE, RED, new_figure, styled
 from qlib.simulation.lindley import lindley
 
+from .explorer import Explorer, slider
 from .plots import arrow
 
 # Each part of the course, with its colour and its chapters.

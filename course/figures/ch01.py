@@ -14,6 +14,7 @@ from qlib.simulation.replay import Replay
 from .ch01_animation import explore_queue
 from .ch01_timeline import timeline
 from .ch01_widgets import explore_disciplines
+from .plots import LINES
 
 __all__ = [
     "explore_disciplines",
@@ -25,8 +26,6 @@ __all__ = [
     "timelines",
     "two_views",
 ]
-
-LINES = ("-", "--", "-.", ":")
 
 
 @styled()

@@ -14,10 +14,12 @@ from matplotlib.textpath import TextPath
 from matplotlib.ticker import MaxNLocator
 from matplotlib.transforms import Affine2D
 
-from qlib.display.explorer import Explorer, choice, live, player, slider
+from qlib.display.explorer import live
 from qlib.display.style import BLUE, GREY, INK, ORANGE, PALE, RED, new_figure, styled
 from qlib.models.numbers import Array
 from qlib.simulation.replay import Replay, replay
+
+from .explorer import Explorer, choice, player, slider
 
 END, MEAN_SERVICE, CUSTOMERS, SEED = 400, 15, 80, 16
 WALK = 4  # seconds that a move takes on the screen

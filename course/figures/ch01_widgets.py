@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import numpy as np
 
-from qlib.display.explorer import Explorer, choice, live, slider
+from qlib.display.explorer import live
 from qlib.display.style import BLUE, GREY, new_figure, styled
 from qlib.models.station import DISCIPLINES
 from qlib.simulation.replay import Replay, replay
 
 from .ch01_timeline import stays, timeline, turns
+from .explorer import Explorer, choice, slider
 
 ARRIVALS = (0, 1, 2, 4, 5, 9, 12, 27)
 LATER_SIZES = (4, 1, 3, 2, 1, 2, 2)

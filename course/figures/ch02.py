@@ -12,7 +12,7 @@ from qlib.models.numbers import Array
 from qlib.simulation.lindley import lindley
 
 from .ch02_widgets import explore_load, explore_loynes
-from .plots import grouped_bars
+from .plots import LINES, grouped_bars
 
 __all__ = [
     "backward_runs",
@@ -25,8 +25,6 @@ __all__ = [
     "walk_and_wait",
     "workload",
 ]
-
-LINES = ("-", "--", "-.", ":")
 
 
 @styled()

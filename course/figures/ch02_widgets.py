@@ -5,9 +5,11 @@ from __future__ import annotations
 import numpy as np
 from matplotlib.lines import Line2D
 
-from qlib.display.explorer import Explorer, choice, live, slider
+from qlib.display.explorer import live
 from qlib.display.style import BLUE, GREY, INK, ORANGE, SKY, new_figure, styled
 from qlib.simulation.lindley import lindley
+
+from .explorer import Explorer, choice, slider
 
 PORTS, SHIPS = 400, 2000
 HISTORY = 300

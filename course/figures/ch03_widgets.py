@@ -7,10 +7,12 @@ from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
-from qlib.display.explorer import Explorer, choice, live, slider
+from qlib.display.explorer import live
 from qlib.display.style import BLUE, INK, ORANGE, SKY, new_figure, styled
 from qlib.models.numbers import Array
 from qlib.simulation.replay import replay
+
+from .explorer import Explorer, choice, slider
 
 ARRIVALS = np.array([0.5, 1, 1.5, 2, 7, 7.5, 8, 9])
 SERVICES = np.array([2.5, 1.5, 0.5, 1, 2, 0.5, 1.5, 0.5])

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import numpy as np
 
-from qlib.display.explorer import Explorer, choice, live, slider
+from qlib.display.explorer import live
 from qlib.display.style import BLUE, GREEN, GREY, INK, ORANGE, RED, new_figure, styled
 from qlib.models.markov import MarkovChain
 from qlib.models.numbers import Array
+
+from .explorer import Explorer, choice, slider
 
 MOST_DOCKS, HOURS, STEP = 15, 24, 0.1
 SETTLED = 0.01

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import numpy as np
 
-from qlib.display.explorer import Explorer, live, slider
+from qlib.display.explorer import live
 from qlib.display.style import BLUE, GREY, INK, ORANGE, RED, new_figure, styled
 from qlib.models.numbers import Array
 from qlib.models.queue import Queue
 from qlib.simulation.lindley import lindley
 from qlib.solvers import solve
+
+from .explorer import Explorer, slider
 
 MU, MINUTES = 5, 12  # one charger: cars per hour, and minutes per car
 MOST_CHARGERS, MOST_PLACES = 16, 20

@@ -7,12 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from qlib.display.explorer import Explorer, choice, live, player, slider
+from qlib.display.explorer import live
 from qlib.display.style import BLUE, GREEN, GREY, INK, ORANGE, PALE, new_figure, styled
 from qlib.models.distributions import Deterministic, Erlang, Exponential, Hyperexponential
 from qlib.models.numbers import Array
 
 from .ch06_streams import leave, present_at, recent
+from .explorer import Explorer, choice, player, slider
 
 RATE = 9 / 60  # cars a minute
 FILM, MOST_SHOWN = 180, 12  # minutes, and cars

@@ -17,7 +17,7 @@ from qlib.models.results import Result
 from qlib.solvers import solve
 
 from .ch07_widgets import explore_routing
-from .plots import against_formula, arrow, grouped_bars
+from .plots import LINES, against_formula, arrow, grouped_bars
 
 __all__ = [
     "balance_around_a_state",
@@ -30,8 +30,6 @@ __all__ = [
     "service_laws",
     "time_per_customer",
 ]
-
-LINES = ("-", "--", "-.", ":")
 
 
 @styled()

@@ -6,13 +6,15 @@ import numpy as np
 from matplotlib.text import Text
 
 from qlib.display.diagram import Diagram
-from qlib.display.explorer import Explorer, live, slider
+from qlib.display.explorer import live
 from qlib.display.style import BLUE, RED, new_figure, styled
 from qlib.models.errors import UnstableError
 from qlib.models.network import Network
 from qlib.models.shortcuts import open_network
 from qlib.solvers import solve
-from qlib.solvers.problem import class_visits
+from qlib.solvers.traffic import class_visits
+
+from .explorer import Explorer, slider
 
 NAMES = ("billing", "tech")
 OVERLOADED = "#F7C9A8"

@@ -18,7 +18,7 @@ from qlib.models.results import Result
 from qlib.solvers import solve
 
 from .ch08_widgets import fill_the_table
-from .plots import grouped_bars
+from .plots import LINES, grouped_bars
 
 __all__ = [
     "dependence",
@@ -31,7 +31,6 @@ __all__ = [
     "state_counts",
 ]
 
-LINES = ("-", "--", "-.", ":")
 Weights = Mapping[tuple[int, int, int], float]
 
 

@@ -5,10 +5,12 @@ from __future__ import annotations
 import numpy as np
 from matplotlib.patches import FancyArrowPatch, Rectangle
 
-from qlib.display.explorer import Explorer, live, slider
+from qlib.display.explorer import live
 from qlib.display.style import BLUE, GREY, INK, ORANGE, PALE, new_figure, styled
 from qlib.models.numbers import Array
-from qlib.solvers.convolution import add_single_server
+from qlib.solvers.convolution_chains import add_single_server
+
+from .explorer import Explorer, slider
 
 NAMES = ("shovel", "crusher", "wash")
 SUBSCRIPTS = "₀₁₂₃"

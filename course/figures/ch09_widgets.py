@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import numpy as np
 
-from qlib.display.explorer import Explorer, live, slider
+from qlib.display.explorer import live
 from qlib.display.style import BLUE, GREY, INK, ORANGE, RED, new_figure, styled
 from qlib.models.numbers import Array
+
+from .explorer import Explorer, slider
 
 ROUNDS, MOST_CLERKS = 8, 100
 

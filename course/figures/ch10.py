@@ -19,7 +19,7 @@ from qlib.simulation.replay import replay
 from qlib.solvers import solve
 
 from .ch10_widgets import explore_mirror
-from .plots import arrow, grouped_bars
+from .plots import LINES, arrow, grouped_bars
 
 __all__ = [
     "class_times",
@@ -30,8 +30,6 @@ __all__ = [
     "states_against_formula",
     "word_weights",
 ]
-
-LINES = ("-", "--", "-.", ":")
 
 
 @styled()

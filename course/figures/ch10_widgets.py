@@ -6,8 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from qlib.display.explorer import Explorer, live, slider
+from qlib.display.explorer import live
 from qlib.display.style import BLUE, GREEN, ORANGE, RED, new_figure, styled
+
+from .explorer import Explorer, slider
 
 NAMES = ("master", "mirror")
 DISPATCHER, MASTER = 100, 15  # service rates, per second

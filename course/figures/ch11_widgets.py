@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import numpy as np
 
-from qlib.display.explorer import Explorer, choice, live, slider
+from qlib.display.explorer import live
 from qlib.display.style import BLUE, ORANGE, new_figure, styled
 from qlib.models.distributions import Deterministic, Erlang, Exponential, Hyperexponential
 from qlib.models.queue import Queue
 from qlib.simulation import simulate
+
+from .explorer import Explorer, choice, slider
 
 LAWS = {
     "constant": Deterministic(1),

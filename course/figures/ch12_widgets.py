@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from qlib.display.explorer import Explorer, choice, live, slider
+from qlib.display.explorer import live
 from qlib.display.style import BLUE, GREEN, INK, ORANGE, new_figure, styled
 from qlib.models.customers import CustomerClass
 from qlib.models.network import Network
@@ -15,6 +15,8 @@ from qlib.models.station import Station
 from qlib.solvers import solve
 from qlib.solvers.large.linearizer import correct
 from qlib.solvers.large.schweitzer import Queues
+
+from .explorer import Explorer, choice, slider
 
 CORRECTIONS = {"Bard–Schweitzer": 0, "SCAT": 1, "Linearizer": 3}
 LOOKS = (("o", BLUE), ("s", ORANGE), ("^", GREEN))

@@ -10,12 +10,13 @@ from matplotlib.axes import Axes
 from scipy import stats
 
 from qlib.display.picture import Picture
-from qlib.display.style import BLUE, GREEN, INK, ORANGE, PALE, new_figure, plain, styled
+from qlib.display.style import BLUE, GREEN, INK, ORANGE, PALE, new_figure, styled
 from qlib.logs.trace import Trace
 from qlib.models.errors import ModelError
 from qlib.models.numbers import Array
 
 from .ch14_widgets import FORMULA, REPLAY, TARGET, explore_capacity, milliseconds_up
+from .plots import LINES, plain
 
 __all__ = [
     "arrivals",
@@ -29,7 +30,6 @@ __all__ = [
     "sizing",
 ]
 
-LINES = ("-", "--", "-.", ":")
 MARKERS = "os^D"
 FEWEST_ARRIVALS = 50
 

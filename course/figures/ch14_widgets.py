@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from qlib.display.explorer import Explorer, choice, live, slider
+from qlib.display.explorer import live
 from qlib.display.style import BLUE, INK, ORANGE, RED, new_figure, styled
 from qlib.logs import read_trace
 from qlib.models.errors import UnstableError
@@ -16,6 +16,8 @@ from qlib.models.queue import Queue
 from qlib.simulation.replay import replay
 from qlib.solvers import solve
 from qteach.materials import materials_root
+
+from .explorer import Explorer, choice, slider
 
 WORKERS = range(1, 9)
 PHASES = {"steady": (0, 78), "bursty": (78, 160)}  # seconds; the pause lies round 78

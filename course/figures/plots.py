@@ -12,6 +12,7 @@ from qlib.display.picture import Picture
 from qlib.display.style import BLUE, INK, ORANGE, PALETTE, new_figure, styled
 from qlib.models.results import Result
 
+LINES = ("-", "--", "-.", ":")
 HATCHES = ("", "//", "..", "xx")
 
 
@@ -60,3 +61,8 @@ def against_formula(
     return Picture(
         figure, f"Bar chart of the {label}. The formula gives {predicted:.3g}. Simulated: {found}."
     )
+
+
+def plain(text: str) -> str:
+    """A user's text, which matplotlib will not read as mathematics."""
+    return text.replace("$", r"\$")

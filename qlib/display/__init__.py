@@ -1,1 +1,1 @@
-"""Derivations, diagrams, plots and widgets."""
+"""Derivations, diagrams, comparisons and the workbench."""

@@ -51,8 +51,3 @@ def new_figure(width: float = 7.5, height: float = 3.0, layout: Any = "constrain
     figure = Figure(figsize=(width, height), dpi=DPI, layout=layout)
     FigureCanvasAgg(figure)
     return figure
-
-
-def plain(text: str) -> str:
-    """A user's text, which matplotlib will not read as mathematics."""
-    return text.replace("$", r"\$")

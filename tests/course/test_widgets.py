@@ -9,10 +9,10 @@ import numpy as np
 import pytest
 
 import qlib
-from qlib.display.explorer import Explorer, slider
 from qlib.display.style import new_figure
 from qteach import figures
 from qteach.figures import ch07, ch09
+from qteach.figures.explorer import Explorer, slider
 
 
 def all_widgets():
