@@ -17,7 +17,7 @@ from qlib.display.diagram.alt import describe
 from qlib.display.diagram.beyond import Beyond, wording_of
 from qlib.display.diagram.layout import lay_out
 from qlib.display.diagram.lettering import extent, lettered
-from qlib.display.diagram.scene import MANY, classes_at
+from qlib.display.diagram.scene import classes_at
 from qlib.display.diagram.sheet import Sizes, Spot, page, with_legend
 from qlib.display.diagram.wording import Key, Wording, shorten
 from qlib.display.style import BLUE, GREEN, INK, ORANGE, PINK, RED, SKY
@@ -39,8 +39,6 @@ Texts = dict[int | None, dict[Key, str]]  # by panel; None is the page around th
 class Diagram:
     """The layout of a model, to ``draw`` once into an Axes and then ``update``.
 
-    ``also`` lists variants of the model. Their routes get wires too, so that a probability may
-    pass through 0, and a number of servers that differs among them is free to change.
     ``notes`` (a line under each station) and ``fills`` (a colour for each) may hold None. Room is
     kept for notes only if some are given here, even empty ones. ``live`` keeps room for longer
     numbers; text that outgrows its room is set smaller.
@@ -50,21 +48,17 @@ class Diagram:
         self,
         model: Model | BeyondModel,
         *,
-        also: Sequence[Model | BeyondModel] = (),
         notes: Notes = None,
         fills: Notes = None,
         live: bool = True,
     ) -> None:
-        wordings = [wording_of(variant) for variant in (model, *also)]
-        self._wording, self._has_notes = wordings[0], notes is not None
-        for wording in wordings[1:]:
-            self._check_names(wording)
-        self._panels = self._wording.panels(wordings)
+        self._wording, self._has_notes = wording_of(model), notes is not None
+        self._panels = self._wording.panels()
         self._notes, self._fills = (
             self._by_station(notes, "notes"),
             self._by_station(fills, "fills"),
         )
-        self._sizes = _sizes([self._texts(wording, self._notes) for wording in wordings], live)
+        self._sizes = _sizes(self._texts(self._wording, self._notes), live)
         sheets = [
             with_legend(lay_out(panel, self._sizes[k]), self._sizes[k], k)
             for k, panel in enumerate(self._panels)
@@ -140,7 +134,7 @@ class Diagram:
         if not self._fits(wording, texts):
             raise ModelError(
                 "The model has a route or a kind of station that this diagram lacks. "
-                "Make a new diagram, or list such a model in `also`."
+                "Make a new diagram."
             )
         self._wording, self._notes, self._fills = wording, lines, colours
         self._show(texts)
@@ -157,8 +151,7 @@ class Diagram:
     def _fits(self, wording: Wording, texts: Texts) -> bool:
         for panel in self._panels:
             for i, drawn in panel.stations.items():
-                wanted = wording.outline(i, classes_at(i, panel.routes))
-                if drawn not in (wanted, wanted._replace(servers=MANY)):
+                if drawn != wording.outline(i, classes_at(i, panel.routes)):
                     return False
         routes = {route for panel in self._panels for route in panel.routes}
         homeless = (key for k in texts for key in texts[k].keys() - self._sizes[k].keys())
@@ -217,14 +210,12 @@ def _may_change(key: Key) -> bool:
     return key.role not in FIXED or key.owner == "rule"
 
 
-def _sizes(variants: list[Texts], live: bool) -> dict[int | None, Sizes]:
-    """The room that each text needs in any of the variants."""
-    sizes: dict[int | None, dict[Key, tuple[float, float]]] = {k: {} for k in variants[0]}
-    for texts in variants:
-        for k, lines in texts.items():
-            for key, text in lines.items():
-                if live and _may_change(key):
-                    text = re.sub(r"[0-9][0-9./]*", lambda number: number[0].ljust(5, "0"), text)
-                (width, height), known = extent(text, key.role), sizes[k].get(key, (0, 0))
-                sizes[k][key] = max(width, known[0]), max(height, known[1])
-    return dict(sizes)
+def _sizes(texts: Texts, live: bool) -> dict[int | None, Sizes]:
+    """The room that each text needs."""
+
+    def room(key: Key, text: str) -> tuple[float, float]:
+        if live and _may_change(key):
+            text = re.sub(r"[0-9][0-9./]*", lambda number: number[0].ljust(5, "0"), text)
+        return extent(text, key.role)
+
+    return {k: {key: room(key, text) for key, text in texts[k].items()} for k in texts}

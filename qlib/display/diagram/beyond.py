@@ -8,15 +8,7 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from typing import Any
 
-from qlib.display.diagram.scene import (
-    FORK,
-    MOST_ROUTES,
-    Outline,
-    Panel,
-    Route,
-    check_limit,
-    common_outline,
-)
+from qlib.display.diagram.scene import FORK, MOST_ROUTES, Outline, Panel, Route, check_limit
 from qlib.display.diagram.wording import SUBSCRIPTS, Key, Wording, chance, shorten
 from qlib.models.beyond.adaptive import AdaptiveNetwork
 from qlib.models.beyond.base import BeyondModel, onward, rulebook
@@ -57,13 +49,9 @@ class Beyond(Wording):
     def rule(self) -> list[str]:
         return list(rulebook(self.model).in_words())
 
-    def panels(self, variants: Sequence[Wording]) -> list[Panel]:
-        routes = tuple(dict.fromkeys(route for variant in variants for route in variant.flows))
-        stations = {
-            i: common_outline([variant.outline(i, [0]) for variant in variants])
-            for i in range(len(self.network.stations))
-        }
-        return [Panel(tuple(range(self.streams)), routes, stations)]
+    def panels(self) -> list[Panel]:
+        stations = {i: self.outline(i, [0]) for i in range(len(self.network.stations))}
+        return [Panel(tuple(range(self.streams)), tuple(self.flows), stations)]
 
     def overall(self) -> dict[Key, str]:
         title = title_of(self.model)
@@ -79,7 +67,7 @@ class Beyond(Wording):
                 return "the gate" if place else "outside"
             return f"station {self.network.stations[place.station].name}"
 
-        (panel,) = self.panels([self])
+        (panel,) = self.panels()
         texts = self.panel(panel)
         sentences = [f"Diagram: {self.overall()[Key('title')]}"]
         for i in panel.stations:

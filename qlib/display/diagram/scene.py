@@ -104,23 +104,20 @@ def _by_visits(chain: Chain) -> dict[Route, Number]:
     return found
 
 
-def find_panels(networks: Sequence[Network]) -> list[Panel]:
-    """Panels that hold the routes of all ``networks``, which are variants of one model."""
-    routes = list(dict.fromkeys(route for network in networks for route in flows(network)))
+def find_panels(network: Network) -> list[Panel]:
+    """One panel for the whole network if that is legible, and otherwise one for each chain."""
+    routes = list(flows(network))
     places = places_of(routes)
-    groups = [chain.classes for chain in min((chains_of(n) for n in networks), key=len)]
+    groups = [chain.classes for chain in chains_of(network)]
     if _fit_together(routes, places) or _switches_between(groups, routes):
-        groups = [tuple(range(len(networks[0].classes)))]
-    unvisited = set(range(len(networks[0].stations))) - {place.station for place in places}
+        groups = [tuple(range(len(network.classes)))]
+    unvisited = set(range(len(network.stations))) - {place.station for place in places}
     panels = []
     for group in groups:
         own = tuple(r for r in routes if places_of([r])[0].customer_class in group)
         shown = {place.station for place in places_of(own) if place.station >= 0}
         shown |= unvisited if group is groups[-1] else set()
-        stations = {
-            i: common_outline([outline(network, i, classes_at(i, own)) for network in networks])
-            for i in sorted(shown)
-        }
+        stations = {i: outline(network, i, classes_at(i, own)) for i in sorted(shown)}
         panels.append(Panel(group, own, stations))
     return panels
 
@@ -144,9 +141,3 @@ def outline(network: Network, i: int, classes: Sequence[int]) -> Outline:
     )
     servers = math.inf if station.servers == math.inf else min(station.servers, MANY)
     return Outline(servers, finite, finite and is_open)
-
-
-def common_outline(outlines: list[Outline]) -> Outline:
-    """A number of servers that varies is drawn as many, and the caption gives it."""
-    varies = len({o.servers for o in outlines}) > 1
-    return outlines[0]._replace(servers=MANY) if varies else outlines[0]

@@ -60,8 +60,8 @@ class Wording:
         }
         self._sources = {route.source for route in self.flows}
 
-    def panels(self, variants: Sequence[Wording]) -> list[Panel]:
-        return scene.find_panels([variant.network for variant in variants])
+    def panels(self) -> list[Panel]:
+        return scene.find_panels(self.network)
 
     def outline(self, i: int, classes: Sequence[int]) -> Outline:
         return scene.outline(self.network, i, classes)

@@ -42,7 +42,7 @@ def test_picture_and_alt_text_show_the_special_rule(model, labels):
 
 
 def test_negative_wires_are_dashed_and_their_rates_can_change():
-    diagram, axes = Diagram(shop(1), also=[shop(0)]), new_figure(6, 3, layout=None).add_subplot()
+    diagram, axes = Diagram(shop(1)), new_figure(6, 3, layout=None).add_subplot()
     diagram.draw(axes)
     styles = {patch.get_gid(): patch.get_linestyle() for patch in axes.patches}
     assert styles["wire-0"] == "solid" != styles["wire-1"]

@@ -123,7 +123,8 @@ def shapes(figure):
 
 
 def test_an_update_changes_only_the_artists_that_it_returns():
-    diagram, figure = live(feedback(0), also=[feedback(0.5)], notes=["", ""])
+    diagram, figure = live(feedback(0.5), notes=["", ""])
+    diagram.update(feedback(0))
     assert {"0", "1"} <= set(written(figure))
     spots = [text.get_position() for text in figure.axes[0].texts]
     for artist in diagram.changing:
@@ -140,15 +141,14 @@ def test_an_update_changes_only_the_artists_that_it_returns():
 
 
 def test_an_update_looks_like_a_fresh_drawing():
-    both = [feedback(0.5), feedback(0.25)]  # so that the two leave the same room for labels
-    diagram, figure = live(feedback(0.5), also=both)
+    diagram, figure = live(feedback(0.75))
     diagram.update(feedback("1234/98765"))
     diagram.update(feedback(0.25))
-    assert shapes(figure) == shapes(live(feedback(0.25), also=both)[1])
+    assert shapes(figure) == shapes(live(feedback(0.25))[1])
 
 
 def test_a_station_may_fall_out_of_reach_and_servers_may_vary():
-    diagram, figure = live(feedback(0.25, onward=0.5), also=[feedback(0.25, servers=2)])
+    diagram, figure = live(feedback(0.25, onward=0.5, servers=4))
     diagram.update(feedback(0.25, onward=0, servers=7))
     assert {"0", "1", "0.25", "0.75", "c = 7"} <= set(written(figure))
 
