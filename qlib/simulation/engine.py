@@ -178,7 +178,8 @@ class _Objects(dict[int, SimpleNamespace]):
 
 def _run_uncompiled(sim: Sim) -> None:
     tables: list[Any] = [_Objects(t) if t.dtype.names else memoryview(t) for t in sim]
-    KERNEL.plain(Sim(*tables))
+    # Every step reads the one row of ``run``, and a list is the quickest place to find it.
+    KERNEL.plain(Sim([tables[0][0]], *tables[1:]))
     for table in tables:
         if isinstance(table, _Objects) and table:
             table.store()

@@ -35,7 +35,7 @@ from qlib.simulation.state import (
 )
 from qlib.simulation.structures import draw, set_timer, write
 
-# The kinds of event. To add one, give it a turn in next_event and its steps in run_events.
+# The kinds of event. To add one, give it a test in next_event and its steps in run_events.
 OUTSIDE_ARRIVAL, END_OF_TURN, END_OF_TRANSIT, CHOICE, END_OF_BATCH = range(5)
 
 
