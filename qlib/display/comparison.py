@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import numpy as np
 
+from qlib.models.aliases import Vector
 from qlib.models.errors import ModelError
-from qlib.models.numbers import brief, show
+from qlib.models.numbers import Number, brief, show
 from qlib.models.queue import Queue, as_network
 from qlib.models.results import MEASURES, Result, table_cell
 from qlib.models.tables import Table
@@ -17,12 +16,35 @@ PROBABILITIES = ("rejection_probability", "waiting_probability", "removal_probab
 FIELDS = (*MEASURES, *TOTALS, "visits", *PROBABILITIES)
 
 
-def compare(*fields: str, **results: Result | Any) -> Table:
-    """One column for each result: ``compare("mean_number", formula=a, simulation=b)``.
+def compare(*fields: str, **results: Result | Number | Vector) -> Table:
+    """Show results side by side, with a 95% interval beside each simulated value.
 
-    Simulated values come with their 95% intervals. With a single field, a column may also be
-    plain numbers of your own. Models with different stations can be compared by their totals,
-    such as "system.throughput".
+    Parameters
+    ----------
+    *fields : str
+        The measures to show, such as "mean_number", "rejection_probability" or "system.throughput".
+        By default: throughput, utilization, and the mean numbers and times. Models with different
+        stations can be compared only by the "system." totals.
+    **results : result of solve or simulate, or numbers
+        A column for each, headed by its keyword. At least one must be a result for a queue or a
+        network. The others may be numbers of your own, one for each row.
+
+    Returns
+    -------
+    Table
+        A notebook shows it as a table, and ``print`` as plain text.
+
+    See Also
+    --------
+    solve, simulate
+
+    Examples
+    --------
+    >>> desk = qlib.Queue("M/M/1", arrival_rate=1, service_rate=2)
+    >>> formula, run = qlib.solve(desk), qlib.simulate(desk, seed=1)
+    >>> qlib.compare("mean_number", formula=formula, simulation=run, my_guess=2)
+                 formula     simulation  my guess
+    mean number        1  1.001 ± 0.017         2
     """
     known = [result for result in results.values() if isinstance(result, Result)]
     if not known:
@@ -56,7 +78,7 @@ def compare(*fields: str, **results: Result | Any) -> Table:
             columns.append([_entry(result, name, index) for _, name, index in rows])
             continue
         try:
-            cells = [show(value) for value in np.ravel(result)]
+            cells = [show(value) for value in np.asanyarray(result).ravel()]
         except (TypeError, ValueError):
             raise ModelError(
                 f"{label} is {brief(result)}. Give what qlib.solve or qlib.simulate returns for a "

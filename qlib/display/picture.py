@@ -17,13 +17,37 @@ from qlib.display.style import styled
 
 @dataclass(frozen=True, repr=False)
 class Picture:
-    """``figure`` is a matplotlib figure; ``alt`` says in words what it shows."""
+    """A figure with its description in words. A notebook shows the figure.
+
+    Attributes
+    ----------
+    figure : matplotlib.figure.Figure
+        The drawing, which you may change before showing or saving it.
+    alt : str
+        What it shows, for screen readers and for ``print``.
+
+    Examples
+    --------
+    >>> picture = qlib.draw(qlib.Queue("M/M/2", arrival_rate=3, service_rate=2))
+    >>> print(picture.alt)  # doctest: +ELLIPSIS
+    Diagram: M/M/2 queue. At the queue: μ = 2, c = 2. ...
+    """
 
     figure: Figure
     alt: str
 
     def save(self, path: str | Path) -> None:
-        """Write a PNG, SVG or PDF file, by the ending of its name."""
+        """Write the figure to a file.
+
+        Parameters
+        ----------
+        path : str or pathlib.Path
+            Its ending chooses the format: ".png", ".svg" or ".pdf".
+
+        Examples
+        --------
+        >>> qlib.draw(qlib.Queue("M/M/1", 1, 2)).save("queue.svg")
+        """
         with styled():
             self.figure.savefig(path)
 

@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 import secrets
-from typing import TYPE_CHECKING, Any, overload
+from collections.abc import Hashable, Mapping
+from typing import TYPE_CHECKING, overload
 
 from qlib.models import numbers
+from qlib.models.aliases import NumberLike, Vector
 from qlib.models.beyond.base import BeyondModel
 from qlib.models.errors import ModelError
 from qlib.models.markov import MarkovChain, refuse_chain_options
 from qlib.models.network import sort_of
-from qlib.models.queue import Model, Queue, as_network, check_model
+from qlib.models.queue import AnyModel, Model, Queue, as_network, check_model
 from qlib.simulation import engine
 from qlib.simulation.doubts import Review
 from qlib.simulation.estimates import batch_ends, estimate_all, read_tallies
@@ -51,27 +53,60 @@ def simulate(
     *,
     warmup: int | None = ...,
     record: bool = ...,
-    start: Any = ...,
+    start: Hashable | Vector | Mapping[Hashable, NumberLike] | None = ...,
 ) -> ChainSimulation: ...
 def simulate(
-    model: Model | BeyondModel | MarkovChain,
+    model: AnyModel,
     completions: int = 200_000,
     seed: int | None = None,
     *,
     warmup: int | None = None,
     record: bool = False,
     keep_size: bool = False,
-    start: Any = None,
+    start: Hashable | Vector | Mapping[Hashable, NumberLike] | None = None,
 ) -> Simulation | ChainSimulation:
     """Run a model, and estimate its long-run measures with 95% intervals.
 
-    ``completions`` services are measured, at all stations together, after ``warmup`` others (by
-    default a tenth as many). The same ``seed`` gives the same run. ``record=True`` keeps
-    ``records`` of every visit and the sample ``path``. With ``keep_size=True`` an open customer
-    draws one size, and each station scales it by its own mean.
+    Parameters
+    ----------
+    model : Queue, Network, MarkovChain, or a model beyond BCMP such as GNetwork
+        It needs no product form, and may be overloaded.
+    completions : int, default 200_000
+        The number of services to measure, at all stations together. For a ``MarkovChain``, the
+        number of jumps or steps.
+    seed : int, optional
+        The same seed gives the same run. By default one is drawn, and kept in the result.
+    warmup : int, optional
+        The number of completions to discard first. By default, a tenth of ``completions``.
+    record : bool, default False
+        Keep the sample ``path`` and, for a ``Queue`` or a ``Network``, ``records`` of every visit.
+    keep_size : bool, default False
+        Let each open customer draw one size, which every station scales by its own mean.
+    start : state, list or dict, optional
+        Where a ``MarkovChain`` starts: a state, or probabilities as a list or a dict by state.
 
-    For a ``MarkovChain``, ``completions`` counts jumps or steps, and ``start`` is as in ``solve``.
-    A model beyond BCMP, such as a ``GNetwork``, keeps a ``path`` but no ``records``.
+    Returns
+    -------
+    Simulation or ChainSimulation
+        The measures that ``solve`` gives, as estimates. ``interval`` gives their 95% intervals, and
+        ``notes`` says when to doubt them.
+
+    See Also
+    --------
+    solve : The same measures, by calculation.
+    replay : Serve customers whose arrival and service times you give.
+    compare : Show results side by side.
+
+    Examples
+    --------
+    An M/M/1 queue at load 1/2 holds one customer on average.
+
+    >>> run = qlib.simulate(qlib.Queue("M/M/1", arrival_rate=1, service_rate=2), seed=1)
+    >>> round(run.mean_number, 1)
+    1.0
+    >>> low, high = run.interval("mean_number")
+    >>> low < 1 < high
+    True
     """
     completions = numbers.whole(completions, "completions", least=1)
     warmup = completions // 10 if warmup is None else numbers.whole(warmup, "warmup")

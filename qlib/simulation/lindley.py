@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from qlib.models.aliases import Matrix, NumberLike, Vector
 from qlib.models.errors import ModelError
 from qlib.models.numbers import Array, brief
 from qlib.simulation.given import read_times
@@ -18,17 +19,45 @@ STRETCH = 2048
 
 
 def lindley(
-    interarrival_times: Any, service_times: Any, initial_wait: Any = 0, *, axis: int = -1
+    interarrival_times: NumberLike | Vector | Matrix,
+    service_times: NumberLike | Vector | Matrix,
+    initial_wait: NumberLike | Vector = 0,
+    *,
+    axis: int = -1,
 ) -> Array:
-    """The waits W[0], W[1], … with W[0] = initial_wait and W[n+1] = max(0, W[n] + S[n] - A[n]).
+    """The waits at one first-come, first-served server, by W[n+1] = max(0, W[n] + S[n] - A[n]).
 
-    S[n] is customer n's service time, and A[n] the time from its arrival to that of customer
-    n + 1. There is one wait for each service time; the last A is not needed, and may be left out.
-    Customers run along ``axis``, and the other axes hold separate paths. One number in place of
-    either array stands for the same time throughout.
+    Parameters
+    ----------
+    interarrival_times : float or array_like
+        A[n], the time from the arrival of customer n to that of customer n + 1. The last is not
+        needed, and may be left out. One number stands for the same time throughout.
+    service_times : float or array_like
+        S[n], the service time of customer n, or one time for all.
+    initial_wait : float or array_like, default 0
+        W[0]. A list gives a path for each of its entries.
+    axis : int, default -1
+        The axis along which customers run. Any other axes hold separate paths, and are broadcast.
 
-    >>> lindley([1, 1, 5], [3, 2, 1, 4])
+    Returns
+    -------
+    ndarray
+        The waits W[0], W[1], …, one for each customer.
+
+    See Also
+    --------
+    replay : Other disciplines, several servers, and a record of each customer.
+
+    Examples
+    --------
+    >>> qlib.lindley(interarrival_times=[1, 1, 5], service_times=[3, 2, 1, 4])
     array([0., 2., 3., 0.])
+
+    A stable queue forgets how it started.
+
+    >>> qlib.lindley(2, [1, 1, 1, 1], initial_wait=[0, 2])
+    array([[0., 0., 0., 0.],
+           [2., 1., 0., 0.]])
     """
     gaps = _customers_last(read_times(interarrival_times, "interarrival_times"), axis)
     services = _customers_last(read_times(service_times, "service_times"), axis)

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from qlib.models.aliases import Measure
 from qlib.models.errors import ModelError
 from qlib.models.markov import (
     WIDER,
@@ -27,7 +28,7 @@ from qlib.models.tables import Table, title_of
 from qlib.models.transitions import is_counts, label
 from qlib.simulation.estimates import BATCHES, PARTS, STUDENT_T, batch_ends
 from qlib.simulation.progress import Progress
-from qlib.simulation.result import plain_value, with_error
+from qlib.simulation.result import no_path, plain_value, with_error
 
 SLICE = 100_000  # jumps drawn at a time
 MOST_JUMPS = 10**9
@@ -42,10 +43,37 @@ class StatePath(NamedTuple):
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class ChainSimulation(StateProbabilities):
-    """The fraction of one run spent in each state."""
+    """The fraction of one run that a Markov chain spent in each state.
+
+    Attributes
+    ----------
+    states : tuple
+        The chain's states.
+    probabilities : ndarray
+        The fraction of the time, or of the steps, spent in each of ``states``.
+    path : StatePath
+        The chain is in ``path.states[k]`` from ``path.times[k]`` until the next time. It needs
+        ``record=True``.
+    model : MarkovChain
+        What was simulated.
+    notes : tuple of str
+        Reasons to doubt the estimates, such as states that were never visited.
+    seed : int
+        Pass it to ``simulate`` to repeat the run.
+    completions, warmup : int
+        The number of jumps or steps measured, and the number discarded before them.
+
+    Examples
+    --------
+    A machine fails at rate 1 and is repaired at rate 3, so it works 3/4 of the time.
+
+    >>> machine = qlib.MarkovChain(rates=[[0, 1], [3, 0]])
+    >>> qlib.simulate(machine, seed=1).probabilities.round(2)
+    array([0.75, 0.25])
+    """
 
     seed: int
-    completions: int  # jumps, or steps in discrete time
+    completions: int
     warmup: int
     _times: Array  # [batch][state]
     _split: str | None
@@ -54,14 +82,33 @@ class ChainSimulation(StateProbabilities):
     @property
     def path(self) -> StatePath:
         if self._path is None:
-            raise ModelError(
-                f"This run kept no path. Simulate with record=True and seed={self.seed} to get "
-                "that of the same run."
-            )
+            raise no_path(self.seed)
         return self._path
 
-    def interval(self, field: str, of: Callable[[Any], Any] | None = None) -> tuple[Any, Any]:
-        """(low, high) at 95%, for "probabilities", or for the "mean" ``of`` a function."""
+    def interval(
+        self, field: str, of: Callable[..., Measure] | None = None
+    ) -> tuple[Measure, Measure]:
+        """The 95% confidence interval of an estimate, by the method of batch means.
+
+        Parameters
+        ----------
+        field : {"probabilities", "mean"}
+            The estimate.
+        of : callable, optional
+            For "mean", a function of the state. By default, the state itself.
+
+        Returns
+        -------
+        low, high : float or ndarray
+            Each has the shape of the estimate.
+
+        Examples
+        --------
+        >>> run = qlib.simulate(qlib.MarkovChain(rates=[[0, 1], [3, 0]]), seed=1)
+        >>> low, high = run.interval("mean", of=lambda state: state == 0)
+        >>> low < 3 / 4 < high
+        True
+        """
         if not isinstance(field, str) or field not in ("probabilities", "mean"):
             raise ModelError(f'There is no field {brief(field)}. Give "probabilities" or "mean".')
         if self._split:

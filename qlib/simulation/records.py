@@ -51,18 +51,48 @@ def _entry(value: Any) -> str:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Records(_Columns):
-    """One entry for each visit of a customer to a station. What never happened is NaN."""
+    """Arrays with an entry for each visit of a customer to a station. What never happened is NaN.
+
+    Index it like an array to choose visits, as in ``records[records.station == 1]``.
+
+    Attributes
+    ----------
+    customer : ndarray of int
+        Numbered from 0, in order of entering the network or, in a replay, in the order given.
+    customer_class, station : ndarray of int
+        Positions in the model's lists, counted from 0.
+    arrival, start, departure : ndarray
+        When the visit began, when the customer first had a server, and when it left.
+    size : ndarray
+        The service that it needed.
+    waiting_time, response_time : ndarray
+        The time that it spent at the station without being served, and in all.
+    found : ndarray of int
+        The number at the station just before it arrived.
+    seen : ndarray of int
+        The number of other customers at every station at that moment, as [visit][station].
+    rejected : ndarray of bool
+        Whether it found the station full.
+
+    Examples
+    --------
+    >>> records = qlib.replay(arrival_times=[0, 1, 2], service_times=[4, 3, 1]).records
+    >>> records.waiting_time
+    array([0., 3., 5.])
+    >>> records[records.found > 0].customer
+    array([1, 2])
+    """
 
     customer: Array
     customer_class: Array
     station: Array
     arrival: Array
-    start: Array  # of its first service
+    start: Array
     departure: Array
-    size: Array  # the service it needed
+    size: Array
     waiting_time: Array
     response_time: Array
-    found: Array  # the number at the station just before it arrived
+    found: Array
     rejected: Array
     _line: Array = field(repr=False)  # of the log, at its arrival
     _log: Log = field(repr=False)
@@ -72,7 +102,9 @@ class Records(_Columns):
         """[visit][station]: where all the others were as each one arrived."""
         return self._log.counts_before(self._line)
 
-    def __getitem__(self, which: Any) -> Records:
+    def __getitem__(
+        self, which: int | slice | list[int] | Array | tuple[int | slice, ...]
+    ) -> Records:
         """Some of the visits, as in ``records[records.station == 1]``."""
         columns = {name: getattr(self, name)[which] for name in [*self._names(), "_line"]}
         return Records(**{n: np.atleast_1d(c) for n, c in columns.items()}, _log=self._log)
@@ -80,18 +112,52 @@ class Records(_Columns):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Services(_Columns):
-    """One entry for each unbroken turn at a server. Under PS that is the whole stay."""
+    """Arrays with an entry for each unbroken turn at a server. Under PS a turn is the whole stay.
+
+    Attributes
+    ----------
+    customer, station : ndarray of int
+        Who was served and where, counted from 0.
+    server : ndarray of int
+        The lowest server that was free, counted from 0.
+    start, end : ndarray
+        When the turn began and ended.
+
+    Examples
+    --------
+    The second customer preempts the first, who resumes at time 3.
+
+    >>> turns = qlib.replay([0, 1], [4, 2], "SRPT").services
+    >>> turns.customer, turns.start
+    (array([0, 1, 0]), array([0., 1., 3.]))
+    """
 
     customer: Array
     station: Array
-    server: Array  # the lowest that was free, counted from 0
+    server: Array
     start: Array
     end: Array
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Path:
-    """A sample path: ``counts[k]`` are present from ``times[k]`` until ``times[k + 1]``."""
+    """A sample path: ``counts[k]`` are present from ``times[k]`` until ``times[k + 1]``.
+
+    Draw it with ``plt.step(path.times, path.counts, where="post")``.
+
+    Attributes
+    ----------
+    times : ndarray
+        The start of the period, each instant with an arrival or a departure, and the end.
+    counts : ndarray of int
+        The numbers present, as [time][station], or just [time] for a single queue.
+
+    Examples
+    --------
+    >>> path = qlib.replay(arrival_times=[0, 1], service_times=[2, 2]).path
+    >>> path.times, path.counts
+    (array([0., 1., 2., 4.]), array([1, 2, 1, 0]))
+    """
 
     times: Array
     _line: Array

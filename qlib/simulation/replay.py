@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from qlib.models import numbers
+from qlib.models.aliases import Count, Matrix, Measure, NumberLike, Vector
 from qlib.models.errors import ModelError
 from qlib.models.network import check_size
 from qlib.models.numbers import Array, show
@@ -28,14 +29,53 @@ from qlib.simulation.ticks import in_ticks, ticks_per_unit
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Replay(ShownAsTables, Measures):
-    """Means from the first arrival to the last departure: scalars, or arrays along a tandem."""
+    """What happened to given customers, with means from the first arrival to the last departure.
 
-    rejection_probability: Any
-    waiting_probability: Any
+    Each mean is a number for one station, and an array by station for a tandem.
+
+    Attributes
+    ----------
+    records : Records
+        Each customer's times, in the order given: arrays [customer], or [customer][station].
+    services : Services
+        Each unbroken turn at a server, as arrays ``customer``, ``station``, ``server``, ``start``
+        and ``end``.
+    path : Path
+        ``path.counts[k]`` customers are present from ``path.times[k]`` until the next time.
+    throughput : float or ndarray
+        Completions per unit time.
+    utilization : float or ndarray
+        The mean fraction of servers that are busy. At a delay station, the mean number in service.
+    mean_number, mean_number_waiting : float or ndarray
+        Averages over time of the number present, and of the number not in service.
+    mean_response_time, mean_waiting_time : float or ndarray
+        The mean length of a visit, and of the part of it spent waiting.
+    rejection_probability : float or ndarray
+        The fraction of arrivals that found the station full.
+    waiting_probability : float or ndarray
+        The fraction of admitted customers who found every server busy.
+    system : Totals
+        Throughput, mean number and mean response time of all the stations together.
+    start_time, end_time : float
+        The times of the first arrival and the last departure.
+
+    Examples
+    --------
+    Little's law holds exactly over a period that starts and ends empty.
+
+    >>> run = qlib.replay(arrival_times=[0, 1, 2], service_times=[4, 3, 1])
+    >>> run.mean_number, run.throughput * run.mean_response_time
+    (2.0, 2.0)
+    >>> run.path.times, run.path.counts
+    (array([0., 1., 2., 4., 7., 8.]), array([1, 2, 3, 2, 1, 0]))
+    """
+
+    rejection_probability: Measure
+    waiting_probability: Measure
     system: Totals
     start_time: float
     end_time: float
-    records: Records  # arrays [customer], or [customer][station]
+    records: Records
     path: Path
     _log: Log = field(repr=False)
     _order: Array
@@ -63,23 +103,60 @@ class Replay(ShownAsTables, Measures):
 
 
 def replay(
-    arrival_times: Any,
-    service_times: Any,
-    discipline: Any = "FCFS",
-    servers: Any = 1,
-    capacity: Any = math.inf,
-    quantum: Any = None,
-    priorities: Any = None,
+    arrival_times: Vector,
+    service_times: NumberLike | Vector | Matrix,
+    discipline: str | Sequence[str] = "FCFS",
+    servers: Count | Vector = 1,
+    capacity: Count | Vector = math.inf,
+    quantum: NumberLike | Vector | None = None,
+    priorities: Vector | None = None,
     *,
     seed: int = 0,
 ) -> Replay:
-    """Serve customer n, who arrives at ``arrival_times[n]`` and needs ``service_times[n]``.
+    """Serve customers whose arrival and service times are given, at one station or in a tandem.
 
-    For a tandem, give ``service_times`` a column for each station; ``discipline``, ``servers``,
-    ``capacity`` and ``quantum`` may then be lists. ``priorities`` has a number for each customer,
-    and the lowest goes first. ``seed`` is for the RANDOM discipline.
+    In a tandem, ``discipline``, ``servers``, ``capacity`` and ``quantum`` may each be a list with
+    an entry for every station.
 
-    >>> replay([0, 1, 2], [4, 3, 1], "SPT").records.departure
+    Parameters
+    ----------
+    arrival_times : array_like
+        When each customer arrives. They need not be sorted.
+    service_times : float or array_like
+        The service that each customer needs, or one time for all. For a tandem, give a row for each
+        customer and a column for each station.
+    discipline : str, default "FCFS"
+        "FCFS", "LCFS", "LCFS-PR", "RANDOM", "RR", "PS", "IS", "SPT", "SRPT", "PRIORITY" or
+        "PRIORITY-PR".
+    servers : int, default 1
+        The number of servers.
+    capacity : int, default inf
+        The most customers present, counting those in service. Arrivals that find no room are lost.
+    quantum : float, optional
+        The longest turn at a server under round robin, "RR". Other disciplines ignore it.
+    priorities : array_like, optional
+        A number for each customer, for the priority disciplines. The lowest is served first.
+    seed : int, default 0
+        For the "RANDOM" discipline.
+
+    Returns
+    -------
+    Replay
+        Each customer's ``records``, the sample ``path``, the turns at the servers, and the means.
+
+    See Also
+    --------
+    simulate : Draw the customers from a model.
+    lindley : Only the waits at one FCFS server, for millions of customers.
+
+    Examples
+    --------
+    Serving the shortest job first lets the third customer overtake the second.
+
+    >>> arrivals, sizes = [0, 1, 2], [4, 3, 1]
+    >>> qlib.replay(arrivals, sizes).records.departure
+    array([4., 7., 8.])
+    >>> qlib.replay(arrivals, sizes, "SPT").records.departure
     array([4., 8., 5.])
     """
     arrivals = read_times(arrival_times, "arrival_times")

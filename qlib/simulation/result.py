@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from qlib.models.aliases import Measure
 from qlib.models.errors import ModelError, UnstableError
 from qlib.models.numbers import brief, show
 from qlib.models.queue import Queue, as_network
@@ -21,19 +22,93 @@ from qlib.simulation.records import Log, Path, Records
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Simulation(Result):
-    """Estimates from one run, over the period from ``start_time`` to ``end_time``."""
+    """Estimates from one run: numbers for a ``Queue``, and arrays by station for a network.
+
+    Attributes
+    ----------
+    throughput : float or ndarray
+        Completions per unit time.
+    utilization : float or ndarray
+        The mean fraction of servers that are busy. At a delay station, the mean number in service.
+    mean_number, mean_number_waiting : float or ndarray
+        Averages over time of the number present, and of the number not in service.
+    mean_response_time, mean_waiting_time : float or ndarray
+        The mean length of a visit, and of the part of it spent waiting.
+    rejection_probability : float or ndarray
+        The fraction of arrivals that found the station full.
+    waiting_probability : float or ndarray
+        The fraction of admitted customers who found every server busy.
+    removal_probability : None
+        Only a ``GNetwork`` removes customers.
+    visits : float or ndarray
+        Visits per customer of an open network, or per cycle of a closed one.
+    by_class : Measures
+        The first six measures, as arrays [class][station].
+    by_chain, system : Totals
+        Throughput, mean number and mean response time of each chain, and of the whole network.
+    records, unfinished : Records
+        The visits that ended in the measured period, and those still going on at its end. They need
+        ``record=True``.
+    path : Path
+        ``path.counts[k]`` customers are present from ``path.times[k]`` until the next time. It
+        needs ``record=True``.
+    model : Queue or Network
+        What was simulated.
+    method : str
+        Always "simulation".
+    notes : tuple of str
+        Reasons to doubt the estimates, such as a run that is too short.
+    seed : int
+        Pass it to ``simulate`` to repeat the run.
+    completions, warmup : int
+        The number of services measured, and the number discarded before them.
+    start_time, end_time : float
+        The ends of the measured period.
+
+    Examples
+    --------
+    >>> desk = qlib.Queue("M/M/1", arrival_rate=1, service_rate=2)
+    >>> run = qlib.simulate(desk, 50_000, seed=1, record=True)
+    >>> round(run.utilization, 1), round(run.probability(0), 1)
+    (0.5, 0.5)
+    >>> len(run.records)
+    50000
+    """
 
     seed: int
     completions: int
-    warmup: int  # completions discarded before those
+    warmup: int
     start_time: float
     end_time: float
     _estimates: Mapping[str, Estimate]
     _overload: str | None
     _log: Log | None
 
-    def interval(self, field: str) -> tuple[Any, Any]:
-        """(low, high) at 95%, for a field such as "mean_number" or "system.throughput"."""
+    def interval(self, field: str) -> tuple[Measure, Measure]:
+        """The 95% confidence interval of an estimate, by the method of batch means.
+
+        Parameters
+        ----------
+        field : str
+            Such as "mean_number", "system.throughput" or "by_class.mean_response_time".
+
+        Returns
+        -------
+        low, high : float or ndarray
+            Each has the shape of the estimate.
+
+        Raises
+        ------
+        UnstableError
+            If the model is overloaded, and so has no long-run means.
+
+        Examples
+        --------
+        >>> run = qlib.simulate(qlib.Queue("M/M/1", arrival_rate=1, service_rate=2), seed=1)
+        >>> low, high = run.interval("mean_waiting_time")
+        >>> low < 0.5 < high
+        True
+        """
         if not isinstance(field, str) or field not in self._estimates:
             plain = ", ".join(name for name in self._estimates if "." not in name)
             raise ModelError(
@@ -96,6 +171,13 @@ class Simulation(Result):
         about += f" after a warm-up of {self.warmup:,}, seed {self.seed}."
         about += " ± gives a 95% interval." * (not self._overload)
         return [replace(table, notes=(about, *table.notes))]
+
+
+def no_path(seed: int) -> ModelError:
+    return ModelError(
+        f"This run kept no path. Simulate with record=True and seed={seed} to get that of the "
+        "same run."
+    )
 
 
 def with_error(value: float, half_width: float) -> str:

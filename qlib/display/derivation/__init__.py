@@ -8,18 +8,49 @@ from qlib.display.derivation.queue import explain_queue
 from qlib.models.beyond.base import BeyondModel
 from qlib.models.markov import MarkovChain
 from qlib.models.numbers import wide_decimals
-from qlib.models.queue import Model, Queue, check_model
+from qlib.models.queue import AnyModel, Queue, check_model
 from qlib.solvers.dispatch import read_method
 from qlib.solvers.single.queues import needs_chain
 
 __all__ = ["explain"]
 
 
-def explain(model: Model | BeyondModel | MarkovChain, method: str = "auto") -> Derivation:
-    """The derivation of a model's measures by ``method``, in fractions while they are short.
+def explain(model: AnyModel, method: str = "auto") -> Derivation:
+    """Work out a model's measures step by step, as one would by hand.
 
-    Long lists and long recursions are shortened. For an overloaded model it ends where the
-    overload shows.
+    Numbers are fractions while those are short. Long lists and long recursions are shortened. For
+    an overloaded model, the derivation ends where the overload shows.
+
+    Parameters
+    ----------
+    model : Queue, Network, MarkovChain, or a model beyond BCMP such as GNetwork
+        The model to solve.
+    method : str, default "auto"
+        A method of ``solve``, such as "convolution", "mva" or "ctmc".
+
+    Returns
+    -------
+    Derivation
+        A notebook typesets it, and ``print`` gives plain text.
+
+    See Also
+    --------
+    solve : The results alone, as numbers to compute with.
+
+    Examples
+    --------
+    >>> loop = qlib.closed_network(population=3, service_rates=[8, 8], visits=[3, 4])
+    >>> print(qlib.explain(loop, method="convolution"))  # doctest: +ELLIPSIS
+    Closed network of 2 stations and 3 customers, by convolution
+    ...
+    n  G_1(n)   G_2(n)
+    0       1        1
+    1     3/8      7/8
+    2    9/64    37/64
+    3  27/512  175/512
+    ...
+        X = G(2)/G(3) = (37/64)/(175/512) = 296/175
+    ...
     """
     if read_method(method) == "auto" and isinstance(model, Queue) and needs_chain(model):
         method = "ctmc"

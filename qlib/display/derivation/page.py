@@ -80,7 +80,20 @@ def text(name: str) -> str:
 
 
 class Derivation:
-    """What ``explain`` returns. A notebook typesets it; ``print`` gives plain text."""
+    """The numbered steps that ``explain`` returns. A notebook typesets them.
+
+    ``print`` and ``str`` give plain text.
+
+    Examples
+    --------
+    >>> print(qlib.explain(qlib.Queue("M/M/1", 3, 4)))  # doctest: +ELLIPSIS
+    The M/M/1 queue
+    ...
+        a = λ/μ = 3/4,    ρ = a/c = 3/4
+    ...
+        L = L_q + a = 3
+    ...
+    """
 
     def __init__(self, title: str) -> None:
         self._markdown, self._plain, self._steps = [f"**{title}**"], [_plain(title)], 0

@@ -11,22 +11,43 @@ from qlib.display.diagram.artists import MOST_ZOOM, Diagram
 from qlib.display.diagram.states import draw_states
 from qlib.display.picture import Picture
 from qlib.display.style import new_figure, styled
-from qlib.models.beyond.base import BeyondModel
 from qlib.models.markov import MarkovChain
-from qlib.models.queue import Model
+from qlib.models.queue import AnyModel
 
 __all__ = ["Diagram", "draw"]
 
 
 @styled()
-def draw(model: Model | BeyondModel | MarkovChain) -> Picture:
-    """The diagram of a queue or a network, with its rates and routes. It may be unstable.
+def draw(model: AnyModel) -> Picture:
+    """Draw a queue or a network with its rates and routes, or a Markov chain's state diagram.
 
-    The limits are 30 stations, 12 classes and 200 routes. A fixed route may call at one station
-    at most 12 times.
+    Parameters
+    ----------
+    model : Queue, Network, MarkovChain, or a model beyond BCMP such as GNetwork
+        It may be overloaded, since it is not solved.
 
-    A ``MarkovChain`` gives its state diagram: a row of any length, a grid of up to 100 states and
-    400 arrows, or else up to 30 states and 90 arrows.
+    Returns
+    -------
+    Picture
+        A notebook shows it, and its ``save`` writes it to a file.
+
+    See Also
+    --------
+    workbench : Edit a network, and watch its diagram follow.
+    markov_chain : The chain of a queue or a network, whose states can then be drawn.
+
+    Notes
+    -----
+    A network may have 30 stations, 12 classes and 200 routes, and a fixed route may call at one
+    station 12 times. A chain may be a row of any length, a grid of up to 100 states and 400 arrows,
+    or else have up to 30 states and 90 arrows.
+
+    Examples
+    --------
+    >>> tandem = qlib.open_network([1, 0], service_rates=[2, 3], routing=[[0, 1], [0, 0]])
+    >>> picture = qlib.draw(tandem)
+    >>> print(picture.alt)  # doctest: +ELLIPSIS
+    Diagram: open network of 2 stations. At station 1: μ₁ = 2. At station 2: μ₂ = 3. ...
     """
     if isinstance(model, MarkovChain):
         return draw_states(model)

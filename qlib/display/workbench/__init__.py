@@ -44,9 +44,30 @@ STYLE = """<style>
 
 
 def workbench(model: Model | None = None) -> Workbench:
-    """An editor for a network of one class and up to 8 stations, starting from ``model``.
+    """Edit a network in a notebook, and watch its diagram, results and derivation follow.
 
-    Its ``model`` and ``code`` give the network as it stands.
+    Parameters
+    ----------
+    model : Queue or Network, optional
+        The model to start from, with one class and up to 8 stations. By default, a ready-made
+        network.
+
+    Returns
+    -------
+    Workbench
+        The editor, which appears when it is the last line of a cell. Its ``model`` and ``code``
+        give the network as it stands.
+
+    See Also
+    --------
+    draw, explain, solve
+
+    Examples
+    --------
+    >>> loop = qlib.closed_network(3, service_rates=[8, 8], routing=[[0, 1], [1, 0]])
+    >>> bench = qlib.workbench(loop)
+    >>> qlib.solve(bench.model).throughput
+    array([6., 6.])
     """
     if model is None:
         return Workbench(next(iter(presets().values())))
@@ -54,6 +75,22 @@ def workbench(model: Model | None = None) -> Workbench:
 
 
 class Workbench:
+    """The editor that ``workbench`` returns. A notebook shows its controls.
+
+    Attributes
+    ----------
+    model : Network
+        The network as it stands. If it is half edited, a ``ModelError`` says what it lacks.
+    code : str
+        Python that makes ``model``.
+
+    Examples
+    --------
+    >>> bench = qlib.workbench(qlib.Queue("M/M/1", arrival_rate=1, service_rate=2))
+    >>> qlib.solve(bench.model).mean_number
+    array([1.])
+    """
+
     def __init__(self, network: Network) -> None:
         draft, remark = draft_of(network)
         draft.model()  # a model past the workbench's limits is refused here

@@ -20,7 +20,7 @@ from qlib.simulation.beyond.loads import overload, possible
 from qlib.simulation.beyond.walk import HAPPENINGS, Run, Stretch
 from qlib.simulation.estimates import PARTS, Estimate, in_batches, ratios
 from qlib.simulation.records import Records
-from qlib.simulation.result import Simulation, result_fields
+from qlib.simulation.result import Simulation, no_path, result_fields
 
 AREAS = ("present", "waiting", "busy")
 RARE = {"waiting": "had to wait", "refused": "were turned away", "removed": "were removed"}
@@ -28,16 +28,67 @@ RARE = {"waiting": "had to wait", "refused": "were turned away", "removed": "wer
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class BeyondSimulation(Simulation):
+    """Estimates from one run of a model beyond BCMP, such as a ``GNetwork``, as arrays by station.
+
+    Customers are counted and not followed, so mean times come from Little's law, and there are no
+    quantiles.
+
+    Attributes
+    ----------
+    throughput : ndarray
+        Completions per unit time.
+    utilization : ndarray
+        The mean fraction of servers that are busy. At a delay station, the mean number in service.
+    mean_number, mean_number_waiting : ndarray
+        Averages over time of the number present, and of the number not in service.
+    mean_response_time, mean_waiting_time : ndarray
+        The mean length of a visit, and of the part of it spent waiting.
+    rejection_probability : ndarray or None
+        The fraction of arrivals turned away, if the model can turn any away.
+    removal_probability : ndarray or None
+        The fraction of visits that a negative customer ends, in a ``GNetwork``.
+    waiting_probability : None
+        It is not measured.
+    visits : ndarray
+        Visits per customer of an open network, or per cycle of a closed one.
+    by_class : Measures
+        The first six measures, as arrays [class][station].
+    by_chain, system : Totals
+        Throughput, mean number and mean response time of each chain, and of the whole network.
+    path : CountPath
+        The sample path: ``times``, ``counts`` as [time][station], and ``by_class`` as
+        [time][class][station]. It needs ``record=True``.
+    records, unfinished : not available
+        Asking for either raises a ``ModelError``.
+    model : BeyondModel
+        What was simulated.
+    method : str
+        Always "simulation".
+    notes : tuple of str
+        Reasons to doubt the estimates, such as a run that is too short.
+    seed : int
+        Pass it to ``simulate`` to repeat the run.
+    completions, warmup : int
+        The number of services measured, and the number discarded before them.
+    start_time, end_time : float
+        The ends of the measured period.
+
+    Examples
+    --------
+    Negative customers come at rate 1 and services end at rate 2, so a third are removed.
+
+    >>> shop = qlib.GNetwork(arrival_rates=[2], service_rates=[2], negative_arrival_rates=[1])
+    >>> qlib.simulate(shop, 20_000, seed=1).removal_probability.round(1)
+    array([0.3])
+    """
+
     _path: CountPath | None
 
     @property
     def path(self) -> CountPath:  # type: ignore[override]
         """The numbers present from ``start_time`` to ``end_time``."""
         if self._path is None:
-            raise ModelError(
-                f"This run kept no path. Simulate with record=True and seed={self.seed} to get "
-                "that of the same run."
-            )
+            raise no_path(self.seed)
         return self._path
 
     @property

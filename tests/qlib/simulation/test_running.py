@@ -207,8 +207,18 @@ def test_a_notebook_shows_a_bar_and_keeps_nothing_of_it():
     assert "of 8,800 completions" in str(notebook.metadata.widgets)
 
 
-def test_the_examples_in_the_docstrings():
-    outcomes = [doctest.testmod(qlib)]
-    for name in ("lindley", "replay"):
-        outcomes.append(doctest.testmod(importlib.import_module(f"qlib.simulation.{name}")))
-    assert all(outcome.attempted and not outcome.failed for outcome in outcomes)
+@pytest.mark.parametrize(
+    "name",
+    [
+        "qlib",
+        *(
+            f"qlib.simulation.{name}"
+            for name in ("lindley", "replay", "records", "result", "markov")
+        ),
+        "qlib.display.picture",
+    ],
+)
+def test_the_examples_in_the_docstrings(name, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    outcome = doctest.testmod(importlib.import_module(name), extraglobs={"qlib": qlib})
+    assert outcome.attempted and not outcome.failed
