@@ -13,8 +13,7 @@ import numpy as np
 
 from qlib.logs import clocks, durations, numerals
 from qlib.logs.cells import TEXT, Column
-from qlib.logs.clocks import DAY
-from qlib.logs.durations import CHOICES, NANOSECONDS, SECOND
+from qlib.logs.durations import CHOICES, DAY, NANOSECONDS, SECOND
 from qlib.logs.kinds import Kind, kind
 from qlib.logs.timestamps import moment, read_timestamps
 from qlib.models.errors import ModelError
@@ -98,7 +97,7 @@ class Arrivals:
         if kind(rest[0]) is Kind.NUMBER and kind(first) is not Kind.STAMP:
             rest[0] = self._time_of_day(rest[0])
         for column in rest:
-            cells = np.strings.add(np.strings.add(cells, " "), column.cells)
+            cells = cells + " " + column.cells
         name = " + ".join(column.name or str(column.position) for column in columns)
         return replace(first, name=name, cells=cells)
 
@@ -109,8 +108,7 @@ class Arrivals:
         why = "is not a date. Write it as 2024-03-05."
         column.check((days < EXCEL[0]) | (days > EXCEL[1]) | (days % 1 > 0), why)
         self.notes.append(f"Column {column.label} is read as Excel's count of days from 1900.")
-        text: Array = (days - EXCEL_1970).astype(int).astype("datetime64[D]").astype(TEXT)
-        return text
+        return (days - EXCEL_1970).astype(int).astype("datetime64[D]").astype(TEXT)
 
     def _time_of_day(self, column: Column) -> Column:
         unit = self.unit or durations.unit_in(column.name)
@@ -174,13 +172,11 @@ class Arrivals:
         days = bool(EXCEL[0] <= values.min() and values.max() < EXCEL[1])
         if days and {"date", "datetime", "datum", "excel"} & set(durations.words(column.name)):
             return "excel"
-        raise _no_unit(column, excel=days or values.max() < 1)
+        raise _no_unit(column, excel=days or bool(values.max() < 1))
 
 
 def _no_unit(column: Column, *, excel: bool = False) -> ModelError:
-    advice = f"Give arrival_unit= one of {CHOICES}" + ', or "excel" for Excel\'s dates' * bool(
-        excel
-    )
+    advice = f"Give arrival_unit= one of {CHOICES}" + ', or "excel" for Excel\'s dates' * excel
     if clock := clock_unit(column):
         cell = max(column.sample, key=lambda cell: _with_colons(cell, clock))
         advice = (

@@ -108,11 +108,15 @@ class Column:
     def rewritten(self, change: Callable[[str], str]) -> Column:
         return replace(self, cells=np.array(list(map(change, self.cells.tolist())), TEXT))
 
-    def missing(self) -> Array:
+    def by_row(self, facts: Iterable[object]) -> Array:
+        """Whether something holds in each row, given whether it does in each of ``groups``."""
         found = np.zeros(len(self), bool)
-        for group in self.groups:
-            found[group.rows] = group.shape in MISSING
+        for group, fact in zip(self.groups, facts, strict=True):
+            found[group.rows] = bool(fact)
         return found
+
+    def missing(self) -> Array:
+        return self.by_row(group.shape in MISSING for group in self.groups)
 
     def fault(self, row: int, complaint: str) -> ModelError:
         """The error for one cell. The complaint carries on from the cell's text."""

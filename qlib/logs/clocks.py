@@ -9,11 +9,10 @@ from zoneinfo import ZoneInfo
 import numpy as np
 
 from qlib.logs.cells import Column, some
-from qlib.logs.durations import SECOND
+from qlib.logs.durations import DAY, HOUR, MINUTE, SECOND
 from qlib.models.numbers import Array
 
 EPOCH = datetime(1970, 1, 1)
-MINUTE, HOUR, DAY = 60 * SECOND, 3600 * SECOND, 86400 * SECOND
 LATE = 10 * MINUTE  # how far out of order a server may write its lines
 Midnights = Callable[[Column, Array, list[str]], Array]  # tells the days of times with no date
 # One zone for each usual rule of summer time.
@@ -68,8 +67,7 @@ def overnight(column: Column, clock: Array, notes: list[str]) -> Array:
     column.check((back < 0) & (back >= -DAY // 2), "is before its start. Mend it, or add dates.")
     if (back < 0).any():
         notes.append(f"Taken to end on the next day: line {some(column.lines[back < 0])}.")
-    times: Array = clock + DAY * (back < 0)
-    return times
+    return clock + DAY * (back < 0)
 
 
 def check_afternoons(column: Column, wall: Array) -> None:

@@ -13,15 +13,8 @@ from qlib.models.errors import ModelError
 from qlib.models.numbers import Array
 
 SECOND = 10**9
-NANOSECONDS = {
-    "ns": 1,
-    "us": 10**3,
-    "ms": 10**6,
-    "s": SECOND,
-    "min": 60 * SECOND,
-    "h": 3600 * SECOND,
-    "d": 86400 * SECOND,
-}
+MINUTE, HOUR, DAY = 60 * SECOND, 3600 * SECOND, 86400 * SECOND
+NANOSECONDS = {"ns": 1, "us": 10**3, "ms": 10**6, "s": SECOND, "min": MINUTE, "h": HOUR, "d": DAY}
 _SPELLINGS = {
     "ns": "nsec nsecs nanos nanosecond nanoseconds",
     "us": "usec usecs micros microsecond microseconds",

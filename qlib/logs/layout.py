@@ -149,10 +149,8 @@ def are_units(cells: list[str]) -> bool:
 def other_rows(columns: Sequence[Column], arrival: Column, notes: list[str]) -> list[int]:
     """The totals, comments and footers. A row with a time of arrival is never one of them."""
     dated = kind(arrival) in MOMENTS
-    timeless = np.zeros(len(arrival), bool)
-    for group in arrival.groups:
-        found = kind_of_shape(group.shape)
-        timeless[group.rows] = found in WORDS or (dated and found is Kind.NUMBER)
+    kinds = (kind_of_shape(group.shape) for group in arrival.groups)
+    timeless = arrival.by_row(found in WORDS or (dated and found is Kind.NUMBER) for found in kinds)
     if timeless.all():
         return []
     last = int(np.flatnonzero(~timeless)[-1])

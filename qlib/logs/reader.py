@@ -92,7 +92,15 @@ def read_trace(
     >>> trace.arrival_times.tolist(), trace.service_times.tolist()
     ([0.0, 4.0], [1.5, 0.5])
     """
-    _check_options(path, day_first, decimal, encoding, separator, sheet, skip_missing)
+    if not isinstance(path, str | os.PathLike):
+        raise ModelError(f"Give the path of a file, not a {type(path).__name__}.")
+    one_letter = isinstance(separator, str) and len(separator) == 1 and separator not in '"\r\n'
+    _check("day_first", day_first, isinstance(day_first, bool), "True or False")
+    _check("decimal", decimal, decimal in (".", ","), '"." or ","')
+    _check("encoding", encoding, isinstance(encoding, str), 'a name such as "cp1252"')
+    _check("separator", separator, one_letter, 'one character, such as ";" or "\\t"')
+    _check("sheet", sheet, isinstance(sheet, str), "the name on its tab")
+    _check("skip_missing", skip_missing, isinstance(skip_missing, bool), "True or False")
     arrival_unit = durations.read_unit(arrival_unit, "arrival_unit", "excel", *CLOCKS)
     service_unit = durations.read_unit(service_unit, "service_unit")
     zone = _zone(timezone)
@@ -159,31 +167,12 @@ def _incomplete(columns: list[Column], notes: list[str]) -> list[int]:
             f"Skipped for a missing time, which lowers the arrival rate: {missing.sum():,} of "
             f"{len(missing):,} rows, at line {some(columns[0].lines[missing])}."
         )
-    return [int(row) for row in np.flatnonzero(missing)]
+    return np.flatnonzero(missing).tolist()
 
 
-def _check_options(
-    path: object,
-    day_first: object,
-    decimal: object,
-    encoding: object,
-    separator: object,
-    sheet: object,
-    skip_missing: object,
-) -> None:
-    if not isinstance(path, str | os.PathLike):
-        raise ModelError(f"Give the path of a file, not a {type(path).__name__}.")
-    one_letter = isinstance(separator, str) and len(separator) == 1 and separator not in '"\r\n'
-    for name, value, fits, remedy in (
-        ("day_first", day_first, isinstance(day_first, bool), "True or False"),
-        ("decimal", decimal, decimal in (".", ","), '"." or ","'),
-        ("encoding", encoding, isinstance(encoding, str), 'a name such as "cp1252"'),
-        ("separator", separator, one_letter, 'one character, such as ";" or "\\t"'),
-        ("sheet", sheet, isinstance(sheet, str), "the name on its tab"),
-        ("skip_missing", skip_missing, isinstance(skip_missing, bool), "True or False"),
-    ):
-        if value is not None and not fits:
-            raise ModelError(f"{name} is {value!r}. Give {remedy}.")
+def _check(option: str, value: object, fits: bool, remedy: str) -> None:
+    if value is not None and not fits:
+        raise ModelError(f"{option} is {value!r}. Give {remedy}.")
 
 
 def _zone(name: str | None) -> ZoneInfo | None:

@@ -11,7 +11,7 @@ import numpy as np
 
 from qlib.logs import clocks
 from qlib.logs.cells import Column, some
-from qlib.logs.durations import SECOND
+from qlib.logs.durations import DAY, HOUR, MINUTE, SECOND
 from qlib.logs.spellings import Spelling, spelling
 from qlib.models.numbers import Array
 
@@ -55,8 +55,8 @@ def read_timestamps(
             return clock, float(clock.min() / SECOND)
         times = midnights(column, clock - (0 if offsets is None else offsets), notes)
         return times, moment(clock[times.argmin()], None).time()
-    column.check(clock > clocks.DAY, "is not a time of day.")
-    times = _days(column, fields, day_first, notes) * clocks.DAY + clock
+    column.check(clock > DAY, "is not a time of day.")
+    times = _days(column, fields, day_first, notes) * DAY + clock
     _check_bare_dates(column, spellings, times, notes)
     if not any(found.half for found in spellings):
         clocks.check_afternoons(column, times)
@@ -81,14 +81,12 @@ def _fields(column: Column) -> tuple[list[Spelling], Fields]:
             raise column.fault(group.rows[0], _why_no_time(group.shape))
         spellings.append(found)
         for name, (start, end) in found.spans.items():
-            if name == "fraction":
+            if name == "fraction":  # in nanoseconds
                 end = min(end, start + 9)
-            value = group.whole((start, end))
-            if name == "fraction":
-                value *= 10 ** (9 - (end - start))
+            scale = 10 ** (9 - (end - start)) if name == "fraction" else 1
+            fields[name][group.rows] = group.whole((start, end)) * scale
             if name == "year" and end - start <= 2:
                 fields["short"][group.rows] = 1
-            fields[name][group.rows] = value
         if found.month:
             fields["month"][group.rows] = found.month
         if "first" in found.spans:
@@ -101,9 +99,7 @@ def _check_bare_dates(
     column: Column, spellings: list[Spelling], times: Array, notes: list[str]
 ) -> None:
     """Some programs leave out the time at midnight. Elsewhere in the order, it is missing."""
-    bare = np.zeros(len(column), bool)
-    for group, found in zip(column.groups, spellings, strict=True):
-        bare[group.rows] = not found.has_time
+    bare = column.by_row(not found.has_time for found in spellings)
     if bare.any() and not bare.all():
         steps = np.diff(times)
         wrong = steps * np.sign(np.sign(steps).sum() + 0.5) < 0
@@ -155,7 +151,7 @@ def _offsets(
         return None
     hours, minutes = fields["zone_hour"], fields["zone_minute"]
     column.check((hours > 14) | (minutes > 59), "has an offset that no time zone has.")
-    offsets = (hours * 60 + minutes) * 60 * SECOND
+    offsets = (hours * 60 + minutes) * MINUTE
     names = {"gmt" if found.sign or found.zone in _UNIVERSAL else found.zone for found in spellings}
     summer = next((pair[1] for pair in _WINTER_AND_SUMMER if set(pair) == names), None)
     for group, found in zip(column.groups, spellings, strict=True):
@@ -164,7 +160,7 @@ def _offsets(
         elif found.sign or found.zone in _UNIVERSAL:
             continue
         elif found.zone == summer:
-            offsets[group.rows] = 3600 * SECOND
+            offsets[group.rows] = HOUR
         elif len(names) > 1 and not summer:
             why = "is in one of several zones that have only letters. Write offsets, as in +01:00."
             raise column.fault(group.rows[0], why)
