@@ -81,7 +81,7 @@ def test_any_way_of_writing_it_passes(key, model):
 @pytest.mark.parametrize(
     ("key", "model", "told"),
     [
-        ("clinic", clinic(service_rates=[2, 12, 12]), "mean service times where rates belong"),
+        ("clinic", clinic(service_rates=[2, 12, 12]), "a mean time where a rate belongs"),
         ("clinic", clinic(service_rates=[30, 10, 5], servers=1), "one fast server"),
         (
             "clinic",
