@@ -8,6 +8,7 @@ from qteach.marking.parts.class_model import ClassModel
 from qteach.marking.parts.function import Function
 from qteach.marking.parts.g_model import GModel, Plan
 from qteach.marking.parts.g_traffic import traffic as g_traffic
+from qteach.marking.parts.merged_model import MergedModel
 from qteach.marking.parts.model import Model
 from qteach.marking.parts.numeric import Choice, Law, Number, at_most
 from qteach.marking.parts.queue_model import QueueModel
@@ -26,6 +27,7 @@ __all__ = [
     "Function",
     "GModel",
     "Law",
+    "MergedModel",
     "Method",
     "Mistake",
     "Mistakes",

@@ -98,10 +98,9 @@ def test_only_the_table_of_forwards_names_anything_above_qlib():
 
 def test_qteach_knows_no_question_by_name():
     keys = {path.parent.name for path in ROOT.glob("questions/*/question.py")}
-    texts = (path.read_text(encoding="utf-8") for path in modules("qteach").values())
-    assert {
-        word for text in texts for word in re.findall(r"""["'](\w+)["'-]""", text)
-    } & keys == set()
+    text = "\n".join(path.read_text(encoding="utf-8") for path in modules("qteach").values())
+    code = re.sub(r">>> .*", "", text)  # an example may name one
+    assert set(re.findall(r"""["'](\w+)["'-]""", code)) & keys == set()
 
 
 def test_no_other_part_reaches_into_a_private_attribute_of_a_model():

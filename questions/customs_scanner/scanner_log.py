@@ -17,6 +17,7 @@ from typing import NamedTuple
 from IPython.display import display
 
 from qteach.authoring import Dice
+from qteach.files import write_atomically
 
 from .._shared.logs import responses
 
@@ -90,21 +91,13 @@ def _folder() -> Path:
 def _save(path: Path, content: bytes) -> None:
     """Leave a good copy alone: Windows cannot replace a file that a spreadsheet has open."""
 
-    def saved() -> bool:
-        return path.is_file() and path.read_bytes() == content
-
-    if saved():
+    if path.is_file() and path.read_bytes() == content:
         return
-    # By way of a draft, so that a notebook graded at the same time never reads half a file.
-    with tempfile.TemporaryDirectory(dir=path.parent) as drafts:
-        draft = Path(drafts, path.name)
-        draft.write_bytes(content)
-        try:
-            draft.replace(path)
-        except PermissionError:
-            if not saved():
-                message = f"{path} has been changed and is in use. Close it, and run this again."
-                raise PermissionError(message) from None
+    try:
+        write_atomically(path, content)
+    except PermissionError:
+        message = f"{path} has been changed and is in use. Close it, and run this again."
+        raise PermissionError(message) from None
 
 
 def write_log(log_number: int) -> Path:

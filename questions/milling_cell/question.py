@@ -5,10 +5,20 @@ from typing import Any
 import numpy as np
 
 import qlib
-from qteach.authoring import COMMON, Array, Dice, Draw, Mistakes, Number, Question, Values, tex
+from qteach.authoring import (
+    COMMON,
+    Array,
+    Dice,
+    Draw,
+    MergedModel,
+    Mistakes,
+    Number,
+    Question,
+    Values,
+    tex,
+)
 
 from .._shared.convolution import buzen
-from .merged import MergedModel
 
 FIXTURES = 3
 

@@ -100,6 +100,7 @@ def test_a_scanner_file_that_windows_has_locked(tmp_path, monkeypatch):
     monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
     file = write_log(123)
     monkeypatch.setattr(Path, "replace", locked)
+    monkeypatch.setattr("qteach.files.PATIENCE", 0)
     assert write_log(123) == file
     file.write_bytes(b"saved from a spreadsheet")
     with pytest.raises(PermissionError, match="Close it"):

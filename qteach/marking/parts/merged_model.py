@@ -1,4 +1,4 @@
-"""A model that earns its marks if it follows from the student's own numbers."""
+"""A network with a flow-equivalent station, built on the student's numbers."""
 
 from dataclasses import dataclass, replace
 from functools import reduce
@@ -10,9 +10,9 @@ import qlib
 from qlib.models.customers import mean_service_at, service_at
 from qlib.models.network import chains_of, sort_of
 from qlib.solvers.traffic import visits
-from qteach.authoring import Method, Model, Values, close
-from qteach.marking.parts.model import Behaviour, describe, rebuild
-from qteach.marking.question import Attempt, Finding
+from qteach.marking.parts.model import Behaviour, Model, describe, rebuild
+from qteach.marking.question import Attempt, Finding, Method, Values
+from qteach.marking.tolerance import close
 
 
 @dataclass(frozen=True, kw_only=True)
