@@ -9,7 +9,7 @@ from pathlib import Path
 import nbformat
 from nbclient import NotebookClient
 
-from qlib.display.explorer import WIDGET_VIEW
+from qlib.display.widgets import WIDGET_VIEW
 
 COURSE = Path(__file__).resolve().parent.parent / "course"
 METADATA = {

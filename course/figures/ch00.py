@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from qlib.display.explorer import live
 from qlib.display.picture import Picture
 from qlib.display.style import BLUE, GREY, INK, ORANGE, RED, new_figure, styled
+from qlib.display.widgets import live
 from qlib.simulation.lindley import lindley
 
 from .explorer import Explorer, slider

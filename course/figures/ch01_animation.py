@@ -14,8 +14,8 @@ from matplotlib.textpath import TextPath
 from matplotlib.ticker import MaxNLocator
 from matplotlib.transforms import Affine2D
 
-from qlib.display.explorer import live
 from qlib.display.style import BLUE, GREY, INK, ORANGE, PALE, RED, new_figure, styled
+from qlib.display.widgets import live
 from qlib.models.numbers import Array
 from qlib.simulation.replay import Replay, replay
 

@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 from matplotlib.lines import Line2D
 
-from qlib.display.explorer import live
 from qlib.display.style import BLUE, GREY, INK, ORANGE, SKY, new_figure, styled
+from qlib.display.widgets import live
 from qlib.simulation.lindley import lindley
 
 from .explorer import Explorer, choice, slider

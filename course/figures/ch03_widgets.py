@@ -7,8 +7,8 @@ from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
-from qlib.display.explorer import live
 from qlib.display.style import BLUE, INK, ORANGE, SKY, new_figure, styled
+from qlib.display.widgets import live
 from qlib.models.numbers import Array
 from qlib.simulation.replay import replay
 

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from qlib.display.explorer import live
 from qlib.display.style import BLUE, GREEN, GREY, INK, ORANGE, RED, new_figure, styled
+from qlib.display.widgets import live
 from qlib.models.markov import MarkovChain
 from qlib.models.numbers import Array
 

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from qlib.display.explorer import live
 from qlib.display.style import BLUE, GREY, INK, ORANGE, RED, new_figure, styled
+from qlib.display.widgets import live
 from qlib.models.numbers import Array
 from qlib.models.queue import Queue
 from qlib.simulation.lindley import lindley

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from qlib.display.explorer import live
 from qlib.display.style import BLUE, GREEN, GREY, INK, ORANGE, PALE, new_figure, styled
+from qlib.display.widgets import live
 from qlib.models.distributions import Deterministic, Erlang, Exponential, Hyperexponential
 from qlib.models.numbers import Array
 

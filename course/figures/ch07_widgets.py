@@ -6,8 +6,8 @@ import numpy as np
 from matplotlib.text import Text
 
 from qlib.display.diagram import Diagram
-from qlib.display.explorer import live
 from qlib.display.style import BLUE, RED, new_figure, styled
+from qlib.display.widgets import live
 from qlib.models.errors import UnstableError
 from qlib.models.network import Network
 from qlib.models.shortcuts import open_network

@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 from matplotlib.patches import FancyArrowPatch, Rectangle
 
-from qlib.display.explorer import live
 from qlib.display.style import BLUE, GREY, INK, ORANGE, PALE, new_figure, styled
+from qlib.display.widgets import live
 from qlib.models.numbers import Array
 from qlib.solvers.convolution_chains import add_single_server
 

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from qlib.display.explorer import live
 from qlib.display.style import BLUE, GREEN, ORANGE, RED, new_figure, styled
+from qlib.display.widgets import live
 
 from .explorer import Explorer, slider
 

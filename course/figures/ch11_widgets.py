@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from qlib.display.explorer import live
 from qlib.display.style import BLUE, ORANGE, new_figure, styled
+from qlib.display.widgets import live
 from qlib.models.distributions import Deterministic, Erlang, Exponential, Hyperexponential
 from qlib.models.queue import Queue
 from qlib.simulation import simulate

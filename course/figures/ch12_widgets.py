@@ -6,8 +6,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from qlib.display.explorer import live
 from qlib.display.style import BLUE, GREEN, INK, ORANGE, new_figure, styled
+from qlib.display.widgets import live
 from qlib.models.customers import CustomerClass
 from qlib.models.network import Network
 from qlib.models.numbers import Array

@@ -6,8 +6,8 @@ from decimal import Decimal
 
 import numpy as np
 
-from qlib.display.explorer import live
 from qlib.display.style import BLUE, GREY, INK, ORANGE, RED, new_figure, styled
+from qlib.display.widgets import live
 from qlib.models.beyond.g_network import GNetwork
 from qlib.solvers.beyond.fixed_point import OVERLOAD, find_loads
 from qlib.solvers.beyond.g_network import Traffic

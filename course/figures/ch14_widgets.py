@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from qlib.display.explorer import live
 from qlib.display.style import BLUE, INK, ORANGE, RED, new_figure, styled
+from qlib.display.widgets import live
 from qlib.logs import read_trace
 from qlib.models.errors import UnstableError
 from qlib.models.queue import Queue

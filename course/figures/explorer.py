@@ -11,8 +11,8 @@ from matplotlib.artist import Artist
 from matplotlib.figure import Figure
 
 from qlib.display import picture
-from qlib.display.explorer import HIDE_STILL, DescribedImage, display_with_still
 from qlib.display.style import styled
+from qlib.display.widgets import HIDE_STILL, DescribedImage, display_with_still
 from qlib.models.errors import ModelError
 from qlib.models.tables import as_text
 

@@ -8,7 +8,7 @@ import ipywidgets
 from IPython.core.getipython import get_ipython
 from IPython.display import display
 
-from qlib.display.explorer import HIDE_STILL, WIDGET_VIEW
+from qlib.display.widgets import HIDE_STILL, WIDGET_VIEW
 from qlib.models.tables import as_text
 from qteach.bank.statements import answer_labels, statement
 from qteach.files import enclosing_folder

@@ -1,12 +1,14 @@
 """What every saved chapter owes its reader. nbval checks that its outputs are current."""
 
+import inspect
+import pkgutil
 import re
 from pathlib import Path
 
 import nbformat
 import pytest
 
-from qlib.display.explorer import WIDGET_VIEW
+from qlib.display.widgets import WIDGET_VIEW
 
 ROOT = Path(__file__).parents[2]
 CHAPTERS = sorted(ROOT.glob("course/*.ipynb"))
@@ -58,6 +60,16 @@ def test_links_lead_somewhere(chapter):
     links = re.findall(r"\]\((?!https?:)([^)#]+)", prose(chapter))
     assert links
     assert [link for link in links if not (ROOT / "course" / link).exists()] == []
+
+
+def test_it_says_where_its_algorithm_is(chapter):
+    text = prose(chapter)
+    files = {ROOT / path for path in re.findall(r"`(qlib/[\w/]+\.py)`", text)}
+    assert files and all(path.is_file() for path in files)
+    for name, path in re.findall(r"`(\w+)` in `(qlib/[\w/]+\.py)`", text):
+        assert f"def {name}(" in (ROOT / path).read_text(encoding="utf-8")
+    shown = re.findall(r"`(qlib[\w.]+)\?\?`", text)
+    assert files & {Path(inspect.getfile(pkgutil.resolve_name(name))) for name in shown}
 
 
 def test_the_chapters_stay_light():

@@ -11,7 +11,7 @@ from typing import Any
 import ipywidgets
 
 from qlib.display.derivation import explain
-from qlib.display.explorer import HIDE_STILL, display_with_still
+from qlib.display.widgets import HIDE_STILL, display_with_still
 from qlib.display.workbench.drawing import Drawing
 from qlib.display.workbench.findings import examine
 from qlib.display.workbench.form import Form

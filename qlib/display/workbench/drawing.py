@@ -11,8 +11,8 @@ from matplotlib.text import Text
 from qlib.display import picture
 from qlib.display.diagram import Diagram
 from qlib.display.diagram.scene import flows
-from qlib.display.explorer import DescribedImage, live
 from qlib.display.style import new_figure, styled
+from qlib.display.widgets import DescribedImage, live
 from qlib.display.workbench.findings import LONGEST_NOTE, Findings
 from qlib.models.network import Network, sort_of
 
