@@ -6,7 +6,7 @@ dependencies:
   - python>=3.11
   - ipywidgets>=8.1
   - jinja2>=3.1
-  - jupyterlab>=4.4,<5
+  - jupyterlab>=4.4.10,<5
   - latex2mathml>=3.77
   - markdown-it-py>=3
   - matplotlib>=3.9

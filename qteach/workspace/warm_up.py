@@ -13,7 +13,7 @@ from qlib.compiled import has_numba
 PACKAGE = Path(qlib.__file__).resolve().parent
 FILL_CACHES = (
     "import compileall, matplotlib.font_manager, qlib.compiled; qlib.compiled.compile_all(); "
-    "import qteach.figures as f, qteach.questions as q; "
+    "import qteach, qteach.figures as f, qteach.questions as q; "
     "[compileall.compile_dir(x.__path__[0], quiet=2) for x in (qlib, qteach, f, q)]"
 )
 COMPILING = "Compiling the solvers and listing the fonts, once..."

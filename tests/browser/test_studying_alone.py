@@ -42,7 +42,7 @@ def test_a_practice_round(lab, folder, tmp_path):
     expect(widget.locator(".qlib-finding")).to_contain_text(re.compile("visit.*section 7.6"))
     expect(status).to_contain_text("first try: 0 of 1")
     # An edit hides the old finding, and a slow click on Check still lands.
-    widget.get_by_label("mean time of a request").fill("0,5")
+    widget.get_by_label("mean time of a request").fill("1,250")
     widget.get_by_role("button", name="Check").click(delay=500)
     expect(widget.get_by_text("not a comma")).to_be_visible()
     press("Hint")

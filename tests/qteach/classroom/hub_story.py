@@ -99,7 +99,9 @@ def start(template):
 
 
 def story(passwords):
-    assert Visitor("stranger", passwords["stranger"]).login == 403
+    stranger = Visitor("stranger", passwords["stranger"])
+    assert stranger.login in (200, 403)  # JupyterHub 5.2 shows the form again with 200
+    assert "/hub/login" in stranger.http.get(f"{HUB}/hub/home").url
     assert Visitor("ann", passwords["teacher"]).login == 403
 
     teacher, ann = (Visitor(name, passwords[name]) for name in ("teacher", "ann"))
