@@ -3,12 +3,39 @@
 import os
 import sysconfig
 import tempfile
+from fnmatch import fnmatch
 
 import pytest
 from nbval.plugin import IPyNbCell
 
 CHAPTERS = "course/*.ipynb"
 ASSIGNMENTS = "source/*/*.ipynb"
+
+# What --quick runs: whatever needs no kernel, browser, install or class of 200.
+QUICK = (
+    "tests/test_*.py",
+    "tests/qlib/*",
+    "tests/qteach/marking/*",
+    "tests/qteach/student/test_practice.py",
+    "tests/qteach/workspace/test_student_folder.py",
+    "tests/qteach/classroom/test_repair_files.py",
+    "tests/qteach/classroom/test_roster.py",
+    "tests/questions/test_ps*.py",
+    "tests/questions/test_release.py",
+    "tests/questions/test_typing_anywhere.py",
+    "tests/course/test_chapters.py",
+    "tests/released/test_interface.py",
+)
+
+
+def pytest_addoption(parser):
+    parser.addoption("--quick", action="store_true", help="only the tests to run while working")
+
+
+def pytest_collection_modifyitems(config, items):
+    if config.getoption("quick"):
+        config.hook.pytest_deselected(items=[x for x in items if x.get_closest_marker("slow")])
+        items[:] = [x for x in items if not x.get_closest_marker("slow")]
 
 
 def pytest_configure(config):
@@ -26,6 +53,9 @@ def pytest_configure(config):
 
 
 def pytest_ignore_collect(collection_path, config):
+    if config.getoption("quick") and collection_path.is_file():
+        name = collection_path.relative_to(config.rootpath).as_posix()
+        return not any(fnmatch(name, pattern) for pattern in QUICK) or None
     if collection_path.suffix == ".ipynb":
         wanted = [*config.rootpath.glob(CHAPTERS), *config.rootpath.glob(ASSIGNMENTS)]
         return collection_path not in wanted

@@ -2,6 +2,7 @@
 
 python start.py          open the course in JupyterLab; takes --no-browser and --port N
 python start.py test     lint, types and every test; further arguments go to pytest
+python start.py test --quick   the same with only the quick tests, in under two minutes
 python start.py ARGS     run `qlib ARGS`
 """
 

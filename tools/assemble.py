@@ -6,7 +6,7 @@ import sys
 import nbformat
 
 from qteach.bank.assemble import assemble
-from qteach.bank.catalogue import listings
+from qteach.bank.catalogue import keys, listings
 from qteach.files import write_atomically
 from qteach.materials import materials_root
 
@@ -16,7 +16,10 @@ def main() -> int:
     for name, listing in listings().items():
         text = nbformat.writes(assemble(name, listing)) + "\n"
         write_atomically(root / "source" / name / f"{name}.ipynb", text.encode())
-    generate = ["generate_assignment", "*", "--force", "--no-db", "--log-level=WARN"]
+    listed = {key for listing in listings().values() for key in listing.questions}
+    for key in sorted({*keys()} - listed):
+        print(f"Left out {key}, which no assignment in questions/assignments.toml lists.")
+    generate = ["generate_assignment", "*", "--force", "--no-db", "--log-level=ERROR"]
     return subprocess.call([sys.executable, "-m", "nbgrader", *generate], cwd=root)
 
 

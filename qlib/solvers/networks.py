@@ -48,7 +48,7 @@ def solve_network(network: Network, method: str, kind: Kind) -> Solution:
         waiting, serving = stretches(problem, closed)
         notes = closed.notes
 
-    # Each class flows at its chain's rate, and waits as its chain's viewer does.
+    # Each class flows at its chain's rate, and waits as an arrival of its chain does.
     chain_of = {r: c for c, chain in enumerate(chains_of(network)) for r in chain.classes}
     chains = [chain_of[r] for r in range(len(network.classes))]
     viewers = [problem.closed.index(c) if c in problem.closed else -1 for c in chains]
@@ -127,6 +127,11 @@ def _check_applies(problem: Problem, method: str) -> None:
 
 
 def stretches(problem: Problem, closed: ClosedSolution) -> tuple[Array, Array]:
+    """Time waiting and time in service at each station, as multiples of the mean service time.
+
+    There is a row for each *viewer*: an arrival of each closed chain, who does not see itself, and
+    last an arrival from outside, who sees everyone.
+    """
     waiting, serving = zeros((2, len(problem.closed) + 1, len(problem.factors)), problem.kind)
     serving += 1
     for i, seen in closed.seen.items():

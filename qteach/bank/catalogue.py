@@ -5,6 +5,7 @@ import json
 import tomllib
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from difflib import get_close_matches
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -53,6 +54,11 @@ def questions(assignment: str, editions: Mapping[str, int] | None = None) -> dic
     return {key: _edition(question, editions.get(key, 1)) for key, question in newest.items()}
 
 
+def keys() -> list[str]:
+    """Every question of the bank, whether or not an assignment lists it."""
+    return sorted(path.parent.name for path in bank_folder().glob("*/question.py"))
+
+
 def package(key: str) -> str:
     """The name by which a question's folder is imported."""
     return f"{bank.__name__}.{key}"
@@ -72,6 +78,9 @@ def pins(key: str) -> list[dict[str, Any]]:
 @cache
 def load(key: str) -> Question:
     """The newest edition of a question."""
+    if not (bank_folder() / key / "question.py").is_file():
+        guess = "".join(f" Did you mean {near!r}?" for near in get_close_matches(key, keys(), 1))
+        raise ValueError(f"There is no {bank_folder() / key / 'question.py'}.{guess}")
     heading = read(key, "statement.md").partition("\n")[0]
     if not heading.startswith("# "):
         raise ValueError(f"{bank_folder() / key} needs a statement.md that begins with '# Title'.")

@@ -14,6 +14,7 @@ _LONGEST_LIST = 60
 _LONGEST_TEXT = 200
 _DEEPEST = 3
 _COMMA = "Write decimals with a point, not a comma: 0.25, not 0,25."
+_THOUSANDS = "Write thousands with nothing between them."
 _NOISE = 1e-9  # an imaginary part this small, relatively, is a rounding error
 
 MISSING = {"is": "missing"}
@@ -147,5 +148,5 @@ def _read_text(text: str) -> float:
     if isinstance(number, float) and math.isfinite(number):
         return number
     if re.search(r"\d,\d", text):
-        raise Unreadable(f"The comma in {text!r} can be read in two ways. {_COMMA}")
+        raise Unreadable(f"The comma in {text!r} can be read in two ways. {_COMMA} {_THOUSANDS}")
     raise Unreadable(f"The text {text!r} is not a number. Write it like 0.25 or 1/4, with no unit.")

@@ -8,6 +8,7 @@ import numpy as np
 from qteach.authoring import Dice, Draw, Method, Mistakes, Number, Question, Values, close, tex
 
 STUDENT_T = 2.776  # 95%, with four degrees of freedom
+T_FOR_SIX = 2.571
 
 WRONG = Mistakes(
     warm_up_kept="3.8: You kept the first batch, which is biased by the empty start.",
@@ -96,7 +97,10 @@ QUESTION = Question(
             "3.9",
             lambda v: half_width(kept(v)),
             # With the warm-up kept in the first part, it is consistent to keep it here.
-            also=[lambda v: half_width(v.batch_means) if warm_up_kept(v) else None],
+            also=[
+                lambda v: half_width(v.batch_means) if warm_up_kept(v) else None,
+                lambda v: half_width(v.batch_means, T_FOR_SIX) if warm_up_kept(v) else None,
+            ],
             mistakes=[
                 WRONG.warm_up_kept(lambda v: half_width(v.batch_means)),
                 WRONG.wrong_factor(lambda v: half_width(kept(v), 1.96)),
@@ -112,11 +116,12 @@ QUESTION = Question(
             1,
             "3.9",
             lambda v: 5 * v.batch_size * growth(v),
-            also=[in_whole_batches(whole) for whole in (np.ceil, np.round)],
+            also=[in_whole_batches(whole) for whole in (np.ceil, np.round)]
+            + [lambda v: 6 * v.batch_size * growth(v) if warm_up_kept(v) else None],
             mistakes=[
                 WRONG.linear(lambda v: 5 * v.batch_size * v.toll_error / v.wanted),
                 WRONG.one_batch(lambda v: v.batch_size * growth(v)),
-                WRONG.warm_up_counted(lambda v: 6 * v.batch_size * growth(v)),
+                WRONG.warm_up_counted(lambda v: 6 * v.batch_size * growth(v), after="warm_up_kept"),
             ],
         ),
     ],

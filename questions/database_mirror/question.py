@@ -10,6 +10,7 @@ from qteach.authoring import COMMON, Array, Mistakes, Number, Question, Values, 
 DISPATCHER = 100
 
 WRONG = Mistakes(
+    rates_for_visits="10.8: These are the rates at the stations. Visits are counted per query.",
     no_misses="10.8: You left out the queries that fail at the mirror and go on to the master.",
     hits_for_misses="10.8: You sent on the queries that the mirror can answer, not the others.",
     hits_only="10.8: A query that fails at the mirror has still visited it, and taken its time.",
@@ -94,6 +95,7 @@ class Site:
                     WRONG.no_misses(lambda v: self.visits(0.5, q=1), carries=True),
                     WRONG.hits_for_misses(lambda v: self.visits(0.5, q=1 - q), carries=True),
                     WRONG.hits_only(lambda v: self.visits(0.5) * [1, 1, q]),
+                    WRONG.rates_for_visits(lambda v: gamma * self.visits(0.5)),
                 ],
             ),
             Number(
@@ -102,6 +104,7 @@ class Site:
                 "10.8",
                 lambda v: self.response_time(v.half_visits),
                 mistakes=[
+                    COMMON.wrong_unit("milliseconds", "seconds"),
                     WRONG.no_visits(lambda v: self.visit_times(v.half_visits).sum()),
                     WRONG.no_dispatcher(
                         lambda v: self.response_time(v.half_visits) - 1 / DISPATCHER
@@ -134,6 +137,7 @@ class Site:
                 "10.8",
                 lambda v: self.response_time(self.visits(v.best_share)),
                 mistakes=[
+                    COMMON.wrong_unit("milliseconds", "seconds"),
                     WRONG.no_visits(lambda v: self.visit_times(self.visits(v.best_share)).sum()),
                     WRONG.no_dispatcher(
                         lambda v: self.response_time(self.visits(v.best_share)) - 1 / DISPATCHER

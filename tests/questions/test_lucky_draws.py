@@ -62,10 +62,10 @@ def hidden_slips(question):
     draws = [question.numbers(student) for student in STUDENTS]
     cases = [(numbers, question.work(numbers)) for numbers in draws]
 
-    name = cell(key, "numbers").partition(" =")[0]
+    aliases = cell(key, "numbers").partition("\n")[2]
 
     def passes(code, numbers, true):
-        given = {"np": np, name: SimpleNamespace(**copy.deepcopy(numbers))}
+        given = {"np": np, key: SimpleNamespace(**copy.deepcopy(numbers))}
         try:
             with warnings.catch_warnings(action="ignore"):
                 exec(code, given)
@@ -73,7 +73,7 @@ def hidden_slips(question):
         except (ArithmeticError, ValueError, TypeError, LookupError):
             return False
 
-    for text, code in slipped(cell(key, "answer")):
+    for text, code in slipped(f"{aliases}\n{cell(key, 'answer')}"):
         # Most slips pass for nobody, or are no slip at all, and a few students show that.
         if 0 < sum(passes(code, *case) for case in cases[:40]) < 30:
             share = np.mean([passes(code, *case) for case in cases])

@@ -68,3 +68,15 @@ def test_the_hospital_by_hand():
     numbers = {"admissions": 10, "occupied": 80, "bed_share": 0.5, "hip_days": 20, "move_after": 5}
     v = QUESTIONS["long_stays"].work(numbers)
     assert (v.hip_share, v.other_stay, v.beds_after) == pytest.approx((0.2, 5, 50))
+
+
+@pytest.mark.parametrize("factor", [2.571, 2.776])
+def test_keeping_the_warm_up_is_charged_once(factor):
+    v = QUESTIONS["bridge_batches"].numbers("Ann")
+    error = factor * np.std(v["batch_means"], ddof=1) / 6**0.5
+    answers = {
+        "toll_wait": np.mean(v["batch_means"]),
+        "toll_error": error,
+        "cars_needed": 6 * v["batch_size"] * (error / v["wanted"]) ** 2,
+    }
+    assert [f.marks for f in mark("bridge_batches", answers, "Ann").values()] == [0, 2, 1]

@@ -65,6 +65,7 @@ def test_any_mix_gets_its_own_headings_total_and_references():
     assert "Question 1 builds on examples" in text["hand-in"]
 
 
+@pytest.mark.slow
 @each_assignment
 def test_release_is_what_source_generates(name, course):
     file = f"release/{name}/{name}.ipynb"
@@ -135,3 +136,8 @@ def test_an_assignment_has_six_questions_and_all_five_kinds(name):
         assert any(isinstance(part, kind) for part in parts), kind
     assert any(question.manual_marks for question in defined)
     assert len({part.name for part in parts}) == len(parts)
+
+
+def test_a_misspelt_key_is_answered_with_the_right_one():
+    with pytest.raises(ValueError, match=r"There is no .*Did you mean 'flu_jabs'"):
+        assemble("mix", Listing("A mix", ["flujabs"], ""))

@@ -136,7 +136,7 @@ def test_every_check_runs_and_any_failure_fails(checkout):
     assert result.returncode == 1
     assert result.stderr.endswith("Failed: types.\n")
     *tools, tests = result.stdout.splitlines()[-4:]
-    assert tools == ["ruff check .", "ruff format --check .", "mypy start.py qlib"]
+    assert tools == ["ruff check .", "ruff format --check .", "mypy start.py qlib qteach"]
     assert tests.startswith("pytest") and tests.endswith("-k mva")
 
 

@@ -74,8 +74,10 @@ class _Library:
                 self._places[top] = Path([*(spec.submodule_search_locations or ()), ""][0])
             # A package may lead to a folder elsewhere, as the bank's does.
             for package in accumulate(module.split("."), "{}.{}".format):
-                if folders := getattr(sys.modules.get(package), "__path__", None):
-                    self._places[package] = Path(next(iter(folders)))
+                loaded = sys.modules.get(package)
+                folders = getattr(loaded, "__path__", None)
+                if isinstance(folders, list) and (package == top or not _is_folder(loaded)):
+                    self._places[package] = Path(folders[0])
         self._cache, self._reader = cache, sys.version.encode() + Path(__file__).read_bytes()
         try:
             self._kept = dict(json.loads(cache.read_bytes()))
@@ -127,6 +129,10 @@ class _Library:
         if self._kept != self._before:
             with suppress(OSError):
                 write_atomically(self._cache, json.dumps(self._kept).encode())
+
+
+def _is_folder(package: object) -> bool:
+    return str(getattr(package, "__file__", "")).endswith("__init__.py")
 
 
 def _summarise(source: bytes, package: str) -> _Summary:

@@ -13,6 +13,7 @@ from pathlib import Path
 from types import FrameType
 from typing import Any
 
+from qlib import forwards
 from qteach.marking.answers import plain
 
 # In a checkout, the bank can also be imported by its own name.
@@ -71,7 +72,9 @@ def _call(function: Callable[..., Any], arguments: list[Any]) -> dict[str, Any]:
     def watch(frame: FrameType, event: str, arg: object) -> None:
         # Watching what runs, not what is written, finds qlib behind any alias or helper.
         nonlocal borrowed
-        if event == "call" and str(frame.f_globals.get("__name__")).partition(".")[0] in _OURS:
+        module = str(frame.f_globals.get("__name__"))
+        # Python asks the table of forwards about every import, whoever makes it.
+        if event == "call" and module.partition(".")[0] in _OURS and module != forwards.__name__:
             borrowed = True
 
     before, before_in_threads = sys.getprofile(), threading.getprofile()

@@ -10,6 +10,8 @@ import qlib
 from qlib.display.diagram import Diagram
 from qlib.display.style import new_figure
 
+pytestmark = pytest.mark.slow
+
 pytestmark = pytest.mark.filterwarnings("error")
 
 NAMES = [

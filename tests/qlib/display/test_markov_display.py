@@ -49,6 +49,7 @@ def test_derivations(model, lines):
     assert "<b>" not in page._repr_markdown_() and "$x" not in page._repr_markdown_()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "chain",
     [

@@ -8,9 +8,11 @@ import pytest
 from matplotlib.text import Text
 
 import qlib
-from qlib.display import explorer
+from qlib.display import widgets
 from qlib.display.workbench.findings import BOTTLENECK
 from qlib.display.workbench.starts import presets
+
+pytestmark = pytest.mark.slow
 
 PRESETS = presets()
 CENTRAL = PRESETS["Central server (closed)"]
@@ -233,9 +235,9 @@ def test_a_model_that_it_would_distort_is_refused(model, reason):
 
 def test_it_leaves_the_same_still_picture_on_every_run(monkeypatch):
     outputs = []
-    monkeypatch.setattr(explorer, "display", lambda data, **_: outputs.append(data))
+    monkeypatch.setattr(widgets, "display", lambda data, **_: outputs.append(data))
     for _ in range(2):
         qlib.workbench()._ipython_display_()
     view, still, _, again = outputs
-    assert list(view) == [explorer.WIDGET_VIEW] and still == again
+    assert list(view) == [widgets.WIDGET_VIEW] and still == again
     assert "qlib-still" in still["text/html"] and "bottleneck is tech" in still["text/plain"]

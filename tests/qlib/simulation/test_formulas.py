@@ -65,6 +65,7 @@ LAWS = [
 SECOND_MOMENTS = [1, 4 / 3, 4, 2.25, 2.375, math.exp(0.49)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("law", "second"), list(zip(LAWS, SECOND_MOMENTS, strict=True)))
 def test_pollaczek_khinchine(law, second):
     for rule in ("FCFS", "LCFS", "RANDOM"):
@@ -72,6 +73,7 @@ def test_pollaczek_khinchine(law, second):
         agrees(run, "mean_waiting_time", 0.6 * second / 0.8)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("law", LAWS)
 def test_symmetric_disciplines_are_insensitive(law):
     for notation, number in (("M/G/1/PS", 1.5), ("M/G/1/LCFS-PR", 1.5), ("M/G/inf", 0.6)):
@@ -132,6 +134,7 @@ def test_speeds(rule):
     agrees(run, "mean_waiting_time", (p @ range(101) - (1 - p[0])) / 2)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("scale", [1e-6, 1, 1e6])
 def test_the_two_worked_examples_at_any_scale(scale):
     rates = [8 * scale] * 2

@@ -47,6 +47,7 @@ def too_short(run):
     return any("too short" in note for note in run.notes)
 
 
+@pytest.mark.slow
 def test_intervals_cover_the_exact_values_of_random_networks():
     shares, flagged = coverage(range(150), 100_000)
     assert flagged < 0.15

@@ -10,6 +10,7 @@ LINE = MarkovChain.birth_death([3, 3], [2, 4])
 WEATHER = MarkovChain(probabilities=[[0.7, 0.2, 0.1], [0.3, 0.4, 0.3], [0.2, 0.3, 0.5]])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("chain", "weights"), [(LINE, [8, 12, 9]), (WEATHER, [21, 13, 12])], ids=["rates", "steps"]
 )

@@ -13,6 +13,7 @@ from tests.qlib.simulation.random_models import random_network
 TWO = qlib.open_network([1, 2], [8, 8], [["1/4", "1/2"], ["1/3", "1/3"]])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(3))
 def test_records_and_path_give_the_reported_means(seed):
     run = qlib.simulate(random_network(seed), 40_000, seed, record=True)

@@ -195,6 +195,7 @@ def test_a_long_run_shows_progress_and_stops_on_ctrl_c(monkeypatch, ctrl_c_works
     assert qlib.simulate(MM1, seed=1).mean_number == expected
 
 
+@pytest.mark.slow
 def test_a_notebook_shows_a_bar_and_keeps_nothing_of_it():
     code = (
         "import qlib.simulation\n"

@@ -42,6 +42,7 @@ def with_route(network):
     return Network(network.stations, [first, *network.classes[1:]])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(12))
 def test_closed_networks_agree_with_mva_and_convolution(seed):
     plain = random_network(seed, populations=(2, 1))
@@ -58,6 +59,7 @@ def test_closed_networks_agree_with_mva_and_convolution(seed):
     assert theirs.truncation_error is None and isinstance(ours.system.throughput, F)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "model",
     [
@@ -86,6 +88,7 @@ def test_a_large_error_is_told_or_refused(monkeypatch):
         qlib.solve(Queue("M/H2/1/LCFS-PR", 0.9, service_time=H2), "ctmc")
 
 
+@pytest.mark.slow
 def test_a_rare_long_service_is_not_overlooked(monkeypatch):
     monkeypatch.setattr("qlib.solvers.ctmc.truncation.MOST_STATES", 500)
     rare = F(1, 10**18)
@@ -152,6 +155,7 @@ def awkward(rule, options):
     return Network(stations, [closed, passing])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("rule", "options"),
     [(rule, options) for rule in RULES for options in ({"servers": 2}, {"speeds": [1, 0.5, 2]})]
@@ -258,6 +262,7 @@ def test_overload(model):
         qlib.solve(model, "ctmc")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("model", "exact", "words"),
     [
@@ -302,6 +307,7 @@ def tandem(stations, load):
     return qlib.open_network([load] + [0] * (stations - 1), [1] * stations, np.eye(stations, k=1))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("rule", ["PRIORITY", "PRIORITY-PR"])
 def test_the_count_covers_a_chain_with_several_priorities(rule):
     network = switching(2, rule)
@@ -309,6 +315,7 @@ def test_the_count_covers_a_chain_with_several_priorities(rule):
     assert count == len(qlib.markov_chain(network).states)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("model", "exact", "words"),
     [

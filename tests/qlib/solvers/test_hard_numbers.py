@@ -41,6 +41,7 @@ def test_closed_cycles(method, scale, means, servers, population, throughput, fi
     assert result.utilization.max() <= 1 + 1e-12
 
 
+@pytest.mark.slow
 @methods
 @scales
 @pytest.mark.parametrize(

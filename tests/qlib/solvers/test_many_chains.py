@@ -42,6 +42,7 @@ def random_network(seed, kinds):
 PLAIN = [{"discipline": "PS"}, {}, {"discipline": "IS"}]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", BY_CHAIN + TREES)
 def test_exact_methods_agree_with_mva(method):
     kinds = PLAIN + [{"servers": 2}, {"speeds": [1, 3, 2]}] * (method in TREES)

@@ -51,6 +51,7 @@ def test_every_way_to_give_a_chain():
         assert (result.mean(), result.mean(lambda n: n > 0)) == (F(30, 29), F(21, 29))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(6))
 def test_stiff_chains_keep_their_digits(seed):
     chain = MarkovChain(rates=stiff_rates(seed, 70 if seed else 5))
@@ -59,6 +60,7 @@ def test_stiff_chains_keep_their_digits(seed):
     assert_allclose(qlib.solve(chain).probabilities, exact.astype(float), rtol=1e-12)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("size", "up", "down"), [(317, 1, 1.1), (60, 1e6, 1e-6), (60, 1e-6, 1e6)])
 def test_large_grids(size, up, down):
     chain = MarkovChain(rates=sparse.kronsum(line(size, up, down), line(size, up, down)))

@@ -55,6 +55,7 @@ def test_open(seed):
     assert_matches_chain(network, ["jackson"], most_open=30)
 
 
+@pytest.mark.slow
 @quick(15)
 @given(seeds, st.integers(1, 4))
 def test_mixed(seed, population):

@@ -79,6 +79,7 @@ WITHOUT_QUANTILES = [
 ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("queue", QUEUES + WITHOUT_QUANTILES, ids=lambda queue: queue.notation)
 def test_against_simulation(queue):
     result, run = solve(queue), qlib.simulate(queue, 500_000, seed=1)
@@ -101,6 +102,7 @@ def test_against_simulation(queue):
                 getattr(result, name)(0.9)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("scale", [1e-6, 1, 1e6])
 def test_general_formulas_give_mm1_to_nine_digits(scale):
     # Exponential times in disguise: gamma with shape 1, and two equal branches.

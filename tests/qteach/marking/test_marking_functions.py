@@ -103,6 +103,16 @@ def by_qlib_in_a_thread(*arguments):
         return pool.submit(by_qlib, *arguments).result()
 
 
+def test_a_first_import_inside_a_function_is_no_call_to_qlib(monkeypatch):
+    monkeypatch.delitem(sys.modules, "colorsys", raising=False)
+
+    def solver(gamma, routing):
+        __import__("colorsys")
+        return substitute(gamma, routing)
+
+    assert traffic(solver).marks == 4
+
+
 def by_the_bank(gamma, routing):
     return QUESTIONS["traffic_solver"].parts[0].right(np.array(gamma), np.array(routing))
 
