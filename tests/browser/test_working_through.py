@@ -144,7 +144,7 @@ def test_typing_changes_the_results_and_the_code_makes_the_model(lab, bench):
 
 
 def test_a_closed_network_with_eight_stations_fits(bench):
-    bench.locator("select").select_option(label="Central server (closed)")
+    bench.locator("select").select_option(value="Central server (closed)")
     bench.get_by_role("tab", name="Derivation").click()
     bench.get_by_role("button", name="convolution").click()
     bench.get_by_role("slider").press("ArrowRight")

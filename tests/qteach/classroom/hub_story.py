@@ -102,7 +102,7 @@ def story(passwords):
     stranger = Visitor("stranger", passwords["stranger"])
     assert stranger.login in (200, 403)  # JupyterHub 5.2 shows the form again with 200
     assert "/hub/login" in stranger.http.get(f"{HUB}/hub/home").url
-    assert Visitor("ann", passwords["teacher"]).login == 403
+    assert Visitor("ann", passwords["teacher"]).login == stranger.login
 
     teacher, ann = (Visitor(name, passwords[name]) for name in ("teacher", "ann"))
     teacher.open_lab()
