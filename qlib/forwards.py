@@ -3,7 +3,6 @@
 import importlib
 import sys
 from collections.abc import Sequence
-from importlib.abc import Loader, MetaPathFinder
 from importlib.machinery import ModuleSpec
 from types import CodeType, ModuleType
 
@@ -29,12 +28,18 @@ MODULES = {
 _PACKAGES = {name.rpartition(".")[0] for name in MODULES} - {"qlib"}
 
 
-class _Forwarder(MetaPathFinder, Loader):
+class _Forwarder:
+    """A finder and a loader. Their base classes are slow to import, and add nothing here."""
+
     def find_spec(
         self, name: str, path: Sequence[str] | None, target: ModuleType | None = None
     ) -> ModuleSpec | None:
-        known = name in MODULES or name in _PACKAGES
-        return ModuleSpec(name, self, is_package=name in _PACKAGES) if known else None
+        if name not in MODULES and name not in _PACKAGES:
+            return None
+        return ModuleSpec(name, self, is_package=name in _PACKAGES)  # type: ignore[arg-type]
+
+    def create_module(self, spec: ModuleSpec) -> None:
+        """The usual kind will do."""
 
     def exec_module(self, module: ModuleType) -> None:
         if module.__name__ in MODULES:

@@ -14,7 +14,7 @@ from qlib.logs.cells import MISSING, Column, brief, some
 from qlib.logs.columns import is_known
 from qlib.logs.durations import UNITS, words
 from qlib.logs.kinds import MOMENTS, WORDS, Kind, kind, kind_of, kind_of_shape
-from qlib.logs.sheets import Row, Rows
+from qlib.logs.sheets import Row
 from qlib.models.numbers import Array
 
 _TOTALS = ("Total", "Totals", "Subtotal", "Grand Total", "Grand total", "Sum", "Summe", "Gesamt")
@@ -38,12 +38,11 @@ class Guess(Enum):
     DOUBTFUL = auto()
 
 
-def without_marks(rows: Rows, header: list[str]) -> Rows:
+def without_mark(cells: list[str], header: list[str]) -> list[str]:
     """A row #Fields: becomes the names in it, and a comment becomes one cell."""
-    for line, cells in rows:
-        if cells[0][:1] == "#" and cells != header and _COMMENT.fullmatch(cells[0]):
-            cells = _declared(cells) or [" ".join(cells).strip(), *[""] * (len(header) - 1)]
-        yield line, cells
+    if cells == header or not _COMMENT.fullmatch(cells[0]):
+        return cells
+    return _declared(cells) or [" ".join(cells).strip(), *[""] * (len(header) - 1)]
 
 
 def _declared(cells: list[str]) -> list[str]:

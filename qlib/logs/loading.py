@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 
 from qlib.logs.cells import TEXT, Column, brief, some
-from qlib.logs.layout import Guess, are_units, find_header, without_marks
+from qlib.logs.layout import Guess, are_units, find_header, without_mark
 from qlib.logs.sheets import NoTableError, Sheet, SheetError, open_sheet
 from qlib.logs.workbooks import large_worksheets
 from qlib.models.errors import ModelError
@@ -44,7 +44,7 @@ def load(
                 sheet=sheet,
                 find_header=partial(find_header, wanted=wanted, guess=guess),
                 worksheets=large_worksheets,
-                prepare=without_marks,
+                marked=without_mark,
             ) as table:
                 columns = _columns(path.name, table)
             break

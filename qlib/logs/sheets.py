@@ -23,6 +23,7 @@ from qlib.models.errors import ModelError
 
 Row = tuple[int, list[str]]  # the line on which it starts, and its cells
 Rows = Generator[Row, None, None]
+Marked = Callable[[list[str], list[str]], list[str]]  # rewrites a row that begins with #
 
 HEADER_WITHIN = 50  # rows
 SEPARATORS = (",", ";", "\t", "|")
@@ -66,13 +67,13 @@ def open_sheet(
     sheet: str | None = None,
     find_header: Callable[[list[Row]], Row | None] | None = None,
     worksheets: Callable[[Path, str | None], dict[str, Callable[[], Rows]]] | None = None,
-    prepare: Callable[[Rows, list[str]], Rows] = lambda rows, header: rows,
+    marked: Marked = lambda cells, header: cells,
 ) -> Iterator[Sheet]:
     """The table in a file. Its header is the first row that is about as full as the rest, among
     those that ``is_header`` accepts. Rows above it are titles. ``find_header`` replaces that
     rule: given the first rows, it returns the line after which the body starts, and the names.
-    ``worksheets`` is another reader of workbooks, to be tried first. ``prepare`` may rewrite the
-    rows before they are held against the header."""
+    ``worksheets`` is another reader of workbooks, to be tried first. ``marked`` may rewrite a
+    row that begins with #, before it is held against the header."""
     find_header = find_header or partial(_header, is_header=is_header)
     notes: list[str] = []
     cut: set[int] = set()
@@ -108,7 +109,7 @@ def open_sheet(
         titles = [row for row in tops[key] if row[0] <= line and row[1] != header]
         repeats: list[int] = []
         short: list[int] = []
-        body = _body(path, prepare(rows, header), found[key], repeats, short)
+        body = _body(path, rows, found[key], marked, repeats, short)
         yield Sheet(header, body, None if workbook else key[0], notes, titles, repeats, short, cut)
 
 
@@ -136,12 +137,16 @@ def _header(top: list[Row], is_header: Callable[[list[str]], bool] | None) -> Ro
     return next((row for n, row in zip(filled, top, strict=True) if n >= usual), None)
 
 
-def _body(path: Path, rows: Rows, head: Row, repeats: list[int], short: list[int]) -> Iterator[Row]:
+def _body(
+    path: Path, rows: Rows, head: Row, marked: Marked, repeats: list[int], short: list[int]
+) -> Iterator[Row]:
     header_line, header = head
     width = len(header)
     for line, cells in rows:
         if line <= header_line:
             continue
+        if cells[0][:1] == "#":
+            cells = marked(cells, header)
         if cells == header:  # joined files repeat their header
             repeats.append(line)
             continue
