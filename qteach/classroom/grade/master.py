@@ -29,6 +29,7 @@ from qteach.student.cell_text import plain_python
 
 # Where judging starts: in the grader, and in the processes that it starts.
 _JUDGING = (qlib.__name__, f"{__package__}.submission", f"{__package__}.isolation.kernel.main")
+_CODE = f"{STATE}/code.json"
 _SLOW_IMPORTS = ("matplotlib.pyplot", "scipy.stats", "scipy.linalg", "scipy.optimize", "pandas")
 
 
@@ -84,7 +85,7 @@ def load(folder: ClassFolder, name: str, limits: Limits) -> Assignment:
         if cell.cell_type == "code"
     ]
     scripts += [p.read_text("utf-8", "replace") for p in support.values() if p.suffix == ".py"]
-    code = code_digest([*_JUDGING, *definitions], scripts, folder.root / STATE / "code.json")
+    code = code_digest([*_JUDGING, *definitions], scripts, folder.root / _CODE)
     ignored = folder.config.IgnorePattern.get("pattern", "")
     settings = [asdict(limits), ignored, folder.coursedir.ignore]
     # Not the files' bytes: running a source notebook and saving it changes no mark.
@@ -101,6 +102,13 @@ def load(folder: ClassFolder, name: str, limits: Limits) -> Assignment:
     described = json.dumps([code, settings, cells], sort_keys=True, default=str)
     fingerprint = digest(described, support.items())
     return Assignment(name, notebooks, support, fingerprint, preload, ignored)
+
+
+def read_code(folder: ClassFolder) -> None:
+    """Fill the cache of what the grader imports, so that the first grading need not."""
+    code_digest(
+        [*_JUDGING, "qteach.authoring"], ["from qteach import Assignment"], folder.root / _CODE
+    )
 
 
 def is_generated(folder: ClassFolder, name: str) -> bool:

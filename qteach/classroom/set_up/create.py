@@ -16,6 +16,7 @@ from nbgrader.preprocessors import CheckCellMetadata
 from sqlalchemy import Engine, event
 
 from qteach.classroom.folder import ClassFolder
+from qteach.classroom.grade import master
 from qteach.classroom.litter import is_litter
 from qteach.classroom.outcome import ClassError
 from qteach.classroom.release.generation import convert, generate, shipped_assignments
@@ -65,6 +66,7 @@ def create(
                     release = draft.path("release", name)
                     convert(draft, name, release, record=True, skip=[CheckCellMetadata])
             (draft.root / "submitted").mkdir()
+            master.read_code(draft)
             if furnish:
                 furnish(draft)
             root.mkdir(parents=True, exist_ok=True)
