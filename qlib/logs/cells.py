@@ -103,6 +103,8 @@ class Column:
         ]
 
     def take(self, rows: Array) -> Column:
+        if np.array_equal(self.lines[rows], self.lines):  # copying text is slow
+            return self
         return replace(self, cells=self.cells[rows], lines=self.lines[rows])
 
     def rewritten(self, change: Callable[[str], str]) -> Column:

@@ -23,7 +23,7 @@ from qlib.models.errors import ModelError
 
 Row = tuple[int, list[str]]  # the line on which it starts, and its cells
 Rows = Generator[Row, None, None]
-Marked = Callable[[list[str], list[str]], list[str]]  # rewrites a row that begins with #
+Marked = Callable[[list[str], list[str]], list[str]]  # rewrites a row whose first cell has a #
 
 HEADER_WITHIN = 50  # rows
 SEPARATORS = (",", ";", "\t", "|")
@@ -73,7 +73,7 @@ def open_sheet(
     those that ``is_header`` accepts. Rows above it are titles. ``find_header`` replaces that
     rule: given the first rows, it returns the line after which the body starts, and the names.
     ``worksheets`` is another reader of workbooks, to be tried first. ``marked`` may rewrite a
-    row that begins with #, before it is held against the header."""
+    row whose first cell has a #, before it is held against the header."""
     find_header = find_header or partial(_header, is_header=is_header)
     notes: list[str] = []
     cut: set[int] = set()
@@ -145,7 +145,7 @@ def _body(
     for line, cells in rows:
         if line <= header_line:
             continue
-        if cells[0][:1] == "#":
+        if "#" in cells[0]:
             cells = marked(cells, header)
         if cells == header:  # joined files repeat their header
             repeats.append(line)

@@ -98,7 +98,8 @@ def load(folder: ClassFolder, name: str, limits: Limits) -> Assignment:
         for master in notebooks
     ]
     text = "\n".join(cell.source for master in notebooks for cell in master.source.cells)
-    preload = definitions + [module for module in _SLOW_IMPORTS if module in text]
+    preload = ["qteach.student.notebook"] * bool(asked) + definitions
+    preload += [module for module in _SLOW_IMPORTS if module in text]
     described = json.dumps([code, settings, cells], sort_keys=True, default=str)
     fingerprint = digest(described, support.items())
     return Assignment(name, notebooks, support, fingerprint, preload, ignored)

@@ -72,14 +72,15 @@ def command(program: str, folder: ClassFolder, limits: Limits) -> list[str]:
     shown, secret = visible(limits), private(folder)
     mounts = [(path, ["--ro-bind", str(path), str(path)]) for path in shown]
     covers = {
-        path / hidden.relative_to(path.resolve()): hidden.is_dir()
-        for path in shown
+        path / hidden.relative_to(real): hidden.is_dir()
+        for path, real in ((path, path.resolve()) for path in shown)
         for hidden in secret
-        if hidden.is_relative_to(path.resolve())
+        if hidden.parts[: len(real.parts)] == real.parts
     }
     # Whatever lies under a covered folder has gone already, unless it is shown again.
     for place, is_folder in sorted(covers.items()):
-        above = max((p for p, _ in mounts if place.is_relative_to(p)), key=lambda p: len(p.parts))
+        mounted = {path for path, _ in mounts}
+        above = next(path for path in (place, *place.parents) if path in mounted)
         if above not in covers or above == place:
             cover = ["--tmpfs"] if is_folder else ["--ro-bind", os.devnull]
             mounts.append((place, [*cover, str(place)]))
