@@ -6,7 +6,7 @@ import json
 import os
 import sysconfig
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from dataclasses import asdict, dataclass
 from functools import cached_property
 from pathlib import Path
@@ -14,7 +14,7 @@ from typing import Any
 
 from qteach.classroom.litter import is_litter
 from qteach.classroom.outcome import CellMark, ClassError, Outcome
-from qteach.files import write_atomically
+from qteach.files import locked, write_atomically
 from qteach.marking.question import Finding
 
 RECORD_VERSION = 1
@@ -79,6 +79,17 @@ class ClassFolder:
             os.environ["PATH"] = scripts + os.pathsep + os.environ["PATH"]
         with Gradebook(self.coursedir.db_url, self.coursedir.course_id) as gradebook:
             yield gradebook
+
+    @contextmanager
+    def alone(self, lock: str, if_busy: str) -> Iterator[None]:
+        """Hold one of the locks in records/, or refuse with this message."""
+        (self.root / "records").mkdir(exist_ok=True)
+        with ExitStack() as stack:
+            try:
+                stack.enter_context(locked(self.root / "records" / lock))
+            except (BlockingIOError, PermissionError):
+                raise ClassError(if_busy) from None
+            yield
 
     def read_record(self, *name: str) -> dict[str, Any] | None:
         """One of qlib's JSON files under records/, or None if it is not there."""

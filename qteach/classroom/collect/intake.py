@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import AbstractContextManager, suppress
 from dataclasses import replace
 from datetime import datetime
 from functools import partial
@@ -24,7 +23,6 @@ from qteach.classroom.feedback.uploads import pack_feedback
 from qteach.classroom.folder import ClassFolder
 from qteach.classroom.litter import is_litter
 from qteach.classroom.outcome import ClassError
-from qteach.files import locked
 
 __all__ = ["marked_late", "pack_feedback", "settle", "take_in", "undo", "unsettled"]
 
@@ -185,17 +183,8 @@ def _take_back(folder: ClassFolder, assignment: str, label: str, student: str) -
         save_people(folder, people)
 
 
-@contextmanager
-def _alone(folder: ClassFolder, lock: str = ".intake.lock") -> Iterator[None]:
-    (folder.root / "records").mkdir(exist_ok=True)
-    with ExitStack() as stack:
-        try:
-            stack.enter_context(locked(folder.root / "records" / lock))
-        except (BlockingIOError, PermissionError):
-            raise ClassError(
-                "Another import or grader is running in this folder. Let it finish."
-            ) from None
-        yield
+def _alone(folder: ClassFolder, lock: str = ".intake.lock") -> AbstractContextManager[None]:
+    return folder.alone(lock, "Another import or grader is running in this folder. Let it finish.")
 
 
 def _deliver(

@@ -7,7 +7,7 @@ import queue
 import threading
 from collections import deque
 from collections.abc import Callable, Generator, Iterator
-from contextlib import ExitStack, closing, contextmanager, suppress
+from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -26,7 +26,6 @@ from qteach.classroom.grade.submission import Graded, fingerprint, grade_one
 from qteach.classroom.outcome import ClassError
 from qteach.classroom.release import generation
 from qteach.classroom.set_up.hub import is_hosted
-from qteach.files import locked
 
 _MOST_JOBS = 8  # unless asked: each may use the whole memory limit
 
@@ -90,14 +89,8 @@ def grade(
 
 @contextmanager
 def _alone(folder: ClassFolder) -> Iterator[None]:
-    (folder.root / "records").mkdir(exist_ok=True)
-    with ExitStack() as stack:
-        try:
-            stack.enter_context(locked(folder.root / "records" / "grading.lock"))
-        except (BlockingIOError, PermissionError):
-            raise ClassError(
-                "Another `qlib class grade` is at work in this folder. Wait for it, or stop it."
-            ) from None
+    busy = "Another `qlib class grade` is at work in this folder. Wait for it, or stop it."
+    with folder.alone("grading.lock", busy):
         try:
             yield
         except OperationalError as error:

@@ -121,9 +121,9 @@ class Number(Part):
         known = attempt.question.wrong_values(self, attempt.true)
         # On the student's own numbers, a mistake may give what the right method gives.
         sound = self.value(self.right, attempt.own)
-        from_own = [(m, self.value(m.method, attempt.own)) for m in self.mistakes]
-        if sound is not None and close(answer, sound, self.tolerance):
-            from_own = []
+        from_own = []
+        if sound is None or not close(answer, sound, self.tolerance):
+            from_own = [(m, self.value(m.method, attempt.own)) for m in self.mistakes]
         # A tight tolerance must not hide a mistake that was rounded to three digits.
         for tolerance, values in product((self.tolerance, TOLERANCE), (known, from_own)):
             if found := [m for m, x in values if x is not None and close(answer, x, tolerance)]:
